@@ -55,10 +55,10 @@ def _operator(runtime: "Runtime", file: str, names: Sequence[str]) -> "Operator"
     from swarm_pso.loading.fleets import load_fleet
     from swarm_pso.nodes.tools.operator import Operator
 
-    fleet = load_fleet(file).fleet
+    deployment = load_fleet(file)
     for name in names:
-        fleet.require(name)
-    return Operator(runtime, fleet)
+        deployment.fleet.require(name)
+    return Operator(runtime, deployment)
 
 
 def _stop(runtime: "Runtime", args: argparse.Namespace, names: list[str]) -> int:
@@ -80,7 +80,7 @@ def _stop(runtime: "Runtime", args: argparse.Namespace, names: list[str]) -> int
 
 def _start(operator: "Operator", names: list[str], timeout: float) -> int:
     runtime, everyone = operator.runtime, names or operator.fleet.names
-    missing = operator.start(names, timeout)
+    missing = operator.order("start", names, timeout)
     for name in everyone:
         for warning in operator.roster.first_warnings(name):
             print(f"{name}: warning: {warning}")
@@ -98,11 +98,8 @@ def _start(operator: "Operator", names: list[str], timeout: float) -> int:
 
 
 def _mark(operator: "Operator", names: list[str], timeout: float) -> int:
-    robots = operator.fleet.robots
-    names = names or [name for name, member in robots.items() if member.start] or list(robots)
-    if markless := [name for name in names if not robots[name].start]:
-        raise UserError(f"there is no `start` for {', '.join(markless)}, so no mark. Add one.")
-    return _confirm("mark", names, operator.mark(names, timeout))
+    missing = operator.order("mark", names, timeout)
+    return _confirm("mark", list(operator.dispatcher.latest), missing)
 
 
 def _print_confirmed(order: str, names: Sequence[str], missing: dict[str, str]) -> None:

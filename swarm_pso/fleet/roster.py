@@ -3,11 +3,13 @@
 import math
 from collections.abc import Sequence
 
+from swarm_pso.robot.links import LinkMeter
 from swarm_pso.scenario.fleet import Fleet
-from swarm_pso.wire.orders import Order, Status, new_id
+from swarm_pso.wire.orders import Find, Order, Status, new_id
 
 NO_ANSWER = "no answer. Check that `swarm-pso robot` runs on it, the network and ROS_DOMAIN_ID."
 _NAMESAKES = 4  # processes remembered under one name
+_RECENT = 3.0  # seconds for which a namesake still counts
 
 
 def describe_pose(place: complex, heading: float | None) -> str:
@@ -19,23 +21,33 @@ def describe_pose(place: complex, heading: float | None) -> str:
 class Roster:
     """Each robot's last status, kept by process so that two with one name are noticed."""
 
-    def __init__(self, fleet: Fleet) -> None:
+    def __init__(self, fleet: Fleet, digests: dict[str, int] | None = None) -> None:
         self.fleet = fleet
-        self._order_id = new_id()
+        self.order_id = new_id()
         self.arrival: dict[str, float] = {}
-        self._digests = {name: fleet.digest(name) for name in fleet.robots}
+        self._digests = digests or {name: fleet.digest(name) for name in fleet.robots}
         self._first: dict[str, Status] = {}
         self._processes: dict[str, dict[str, Status]] = {name: {} for name in fleet.robots}
-        self._twins: set[str] = set()
+        self._twins: dict[str, float] = {}  # when each was last noticed
+        self._links = {name: LinkMeter() for name in fleet.robots}
+
+    def afresh(self) -> "Roster":
+        """An empty one for the same fleet, with a new `order_id`."""
+        return Roster(self.fleet, self._digests)
 
     def add(self, status: Status, now: float) -> None:
         """Take in a status that arrived at `now`. One from outside the fleet is ignored."""
         processes = self._processes.get(status.robot)
         if processes is None:
             return
-        last = self.latest(status.robot)
-        if last and last.process != status.process and status.process in processes:
-            self._twins.add(status.robot)  # after a restart, the old process would not speak again
+        self._links[status.robot].add(status.number, now, status.process)
+        last, earlier = self.latest(status.robot), processes.get(status.process)
+        if earlier and status.number < earlier.number:
+            return  # it was overtaken on its way
+        if last and earlier and last is not earlier:
+            self._twins[status.robot] = now  # after a restart, the old process would be silent
+        elif now - self._twins.get(status.robot, now) > _RECENT:
+            del self._twins[status.robot]
         processes.pop(status.process, None)
         processes[status.process] = status
         if len(processes) > _NAMESAKES:
@@ -46,6 +58,23 @@ class Roster:
     def latest(self, name: str) -> Status | None:
         """The status that arrived last under this name; None if none has."""
         return next(reversed(self._processes[name].values()), None)
+
+    def link(self, name: str, now: float) -> float | None:
+        """The share of a robot's last 10 s of statuses that arrived here. None before the first."""
+        return self._links[name].share(now)
+
+    def find(self, now: float) -> Find | None:
+        """The find, if most of the robots that were last heard declare one: the median in size."""
+        newest = max(self.arrival.values(), default=now)
+        heard = {n: self.latest(n) for n, at in self.arrival.items() if newest - at <= _RECENT}
+        finds = [
+            status.find.model_copy(update={"age": status.find.age + now - self.arrival[name]})
+            for name, status in heard.items()
+            if status and status.find
+        ]
+        if 2 * len(finds) <= len(heard):
+            return None
+        return sorted(finds, key=lambda find: find.radius or 0)[len(finds) // 2]
 
     def first_warnings(self, name: str) -> list[str]:
         """Those of a robot's first status, which came before this operator's order."""
@@ -62,6 +91,8 @@ class Roster:
             return NO_ANSWER
         if name in self._twins:
             return f"two robots are named {name}. Give each its own name."
+        if status.digest != self._digests[name] and status.task is None:
+            return "it runs an older swarm_pso, which takes newer orders as a stop. Update it."
         if status.digest != self._digests[name]:
             return "it runs another fleet file. Copy this one to it, and restart its nodes."
         return None
@@ -80,12 +111,12 @@ class Roster:
         tickets = self._tickets(names)
         lifts = {stop for status in self._first.values() for stop in status.stops}
         return Order(
-            do="start", id=self._order_id, robots=list(names), tickets=tickets, lifts=sorted(lifts)
+            do="start", id=self.order_id, robots=list(names), tickets=tickets, lifts=sorted(lifts)
         )
 
     def mark_order(self, names: Sequence[str]) -> Order:
         """From the first statuses too: it must not reach a robot that has driven since."""
-        return Order(do="mark", id=self._order_id, robots=list(names), tickets=self._tickets(names))
+        return Order(do="mark", id=self.order_id, robots=list(names), tickets=self._tickets(names))
 
     def not_marked(self, names: Sequence[str]) -> dict[str, str]:
         """Those of `names` that have not taken the mark, each with the reason."""
@@ -94,7 +125,7 @@ class Roster:
             status = self.latest(name)
             if status is None or self.start_problem(name):
                 missing[name] = self.start_problem(name) or NO_ANSWER
-            elif status.marked == self._order_id:
+            elif status.marked == self.order_id:
                 continue
             elif status.armed:
                 missing[name] = "it is armed. Stop it, and put it on its mark."

@@ -5,6 +5,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from swarm_pso.geometry.poses import Pose
 from swarm_pso.types import Reading, Report, Request, State, Surroundings, Twist
+from swarm_pso.wire.orders import Task
 from swarm_pso.wire.trace import Call
 
 T = TypeVar("T")
@@ -41,7 +42,7 @@ class Events:
     __slots__ = (
         *("state", "shared_state", "reading", "report", "surroundings", "request", "command"),
         *("call", "tick", "reset", "new_agent", "alarm", "armed", "warning", "settings"),
-        "origin",
+        *("origin", "task"),
     )
 
     def __init__(self) -> None:
@@ -69,3 +70,5 @@ class Events:
         """The methods' settings, once a change has reached them."""
         self.origin: Event[Pose] = Event()
         """The new place at which the odometry reads zero."""
+        self.task: Event[Task] = Event()
+        """What a real robot is to do from now on."""

@@ -8,9 +8,17 @@ from swarm_pso.robot.core import Core
 from swarm_pso.robot.events import Event
 from swarm_pso.robot.marks import Marks
 from swarm_pso.robot.radio import Radio
-from swarm_pso.wire.orders import Order, Status, new_id, read_order, read_status
+from swarm_pso.robot.tasks import Tasks
+from swarm_pso.wire.orders import (
+    STATUS_PERIOD,
+    TASK_ORDERS,
+    Order,
+    Status,
+    new_id,
+    read_order,
+    read_status,
+)
 
-_STATUS_PERIOD = 0.5  # seconds
 _RECENT = 3.0  # seconds for which a namesake, or a peer on the same spot, still counts
 
 
@@ -20,10 +28,11 @@ class Supervisor:
     def __init__(self, core: Core, radio: Radio) -> None:
         self.core, self.radio = core, radio
         self.arming = Arming(core.fleet, core.name)
+        self.tasks = Tasks(core)
         self.status: Event[Status] = Event()
         self._process, self._digest = new_id(), core.fleet.digest(core.name)
         self._namesake_heard = self._last_status = -math.inf
-        self._was_armed, self._last_stop = False, ""
+        self._was_armed, self._announced, self._count = False, self._news(), 0
         self._marks, self._marked = Marks(core), ""
         core.events.tick.connect(self._on_tick)
         core.events.alarm.connect(self._disarm)
@@ -41,6 +50,11 @@ class Supervisor:
                 self._mark(order)
         ready = order.do == "start" and not self.core.problems()
         self.arming.obey(order, self.core.timing.steady(), ready=ready)
+        self._emit_armed()
+        if order.do == "start" and self.arming.armed and self.arming.is_current(order):
+            self.tasks.note_start(order)
+        elif order.do in TASK_ORDERS and self.arming.armed:
+            self.tasks.obey(order)
         self._announce()
 
     def on_status(self, text: str) -> None:
@@ -68,7 +82,7 @@ class Supervisor:
                 self.arming.disarm(problems[name].partition(". ")[0])
         self.arming.check(now, problems)
         self._announce()
-        if now - self._last_status >= _STATUS_PERIOD:
+        if now - self._last_status >= STATUS_PERIOD:
             self._emit_status()
 
     def _disarm(self, reason: str) -> None:
@@ -77,18 +91,24 @@ class Supervisor:
 
     def _announce(self) -> None:
         """Act on a change at once: brake first, and then tell the others."""
-        arming = self.arming
-        changed, last_stop = arming.armed != self._was_armed, next(reversed(arming.stops), "")
-        if not changed and last_stop == self._last_stop:
-            return
-        self._was_armed, self._last_stop = arming.armed, last_stop
-        if changed:
-            self.core.events.armed.emit(arming.armed)
-        self._emit_status()
+        self._emit_armed()
+        if self._news() != self._announced:
+            self._announced = self._news()
+            self._emit_status()
+
+    def _emit_armed(self) -> None:
+        if self.arming.armed != self._was_armed:
+            self._was_armed = self.arming.armed
+            self.core.events.armed.emit(self._was_armed)
+
+    def _news(self) -> tuple[object, ...]:
+        arming, tasks = self.arming, self.tasks
+        last_stop = next(reversed(arming.stops), "")
+        return arming.armed, last_stop, tasks.ticket, *tasks.taken, *tasks.refused
 
     def _emit_status(self) -> None:
         core, arming, state = self.core, self.arming, self.core.state
-        self._last_status = core.timing.steady()
+        self._last_status, self._count = core.timing.steady(), self._count + 1
         status = Status(
             robot=core.name,
             process=self._process,
@@ -105,6 +125,12 @@ class Supervisor:
             marked=self._marked,
             peers=int(self.radio.peers().active.sum()),
             dropped=self.radio.screen.dropped,
+            number=self._count,
+            task=self.tasks.task,
+            task_ticket=self.tasks.ticket,
+            task_age=self._last_status - self.tasks.since,
+            taken=list(self.tasks.taken),
+            refused=self.tasks.refused,
         )
         self.status.emit(status)
 

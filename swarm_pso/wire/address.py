@@ -10,6 +10,7 @@ from swarm_pso.scenario.text import read_text
 from swarm_pso.scenario.yaml_input import MAX_BYTES, parse_yaml
 
 ORDERS = "fleet_orders"
+REPEAT = 0.05  # seconds between copies of an order
 
 
 def namespace_in(name: str | Path) -> str | None:

@@ -3,16 +3,27 @@
 import secrets
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from swarm_pso.scenario.fleet import MAX_FLEET
 
 STATUS = "fleet_status"
+STATUS_PERIOD = 0.5  # seconds
 MAX_STOPS = 32
+MAX_CORNERS = 64
+TASK_ORDERS = ("hold", "goto", "home", "resume", "search", "escort")
+"""The orders that change what an armed robot does. Earlier releases take them as a stop."""
 _MAX_TEXT = 2**18
 
 Word = Annotated[str, Field(max_length=64)]
 Names = Annotated[list[Word], Field(max_length=MAX_FLEET)]
+Number = Annotated[float, Field(allow_inf_nan=False)]
+Place = tuple[Number, Number]
+"""Metres, in the map."""
+Area = Annotated[list[Place], Field(max_length=MAX_CORNERS)]
+Verb = Literal[
+    "start", "stop", "beat", "mark", "hold", "goto", "home", "resume", "search", "escort"
+]
 
 
 def new_id() -> str:
@@ -23,16 +34,77 @@ def new_id() -> str:
 class Order(BaseModel):
     """A message on `/fleet_orders`."""
 
-    do: Literal["start", "stop", "beat", "mark"]
+    do: Verb
     id: Word = ""
     robots: Names = []
     """Those that it is for. Empty means all."""
     tag: int = 0
     """For a beat: the fleet's tag."""
     tickets: dict[Word, Word] = {}
-    """For a start or a mark: each robot's ticket, from its status."""
+    """For a start or a mark: each robot's `ticket`. For a task: its `task_ticket`."""
     lifts: list[Word] = []
     """For a start: the stops that the operator knew of."""
+    point: Place | None = None
+    """Where to go, or where the source to escort is."""
+    area: Area = []
+    """For a search: its corners. Empty means everywhere."""
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> "Order":
+        if self.do in ("goto", "escort") and self.point is None:
+            raise ValueError(f"{self.do} needs a point.")
+        return self
+
+
+class Task(BaseModel):
+    """What a robot does while it is armed."""
+
+    do: Literal["search", "hold", "goto", "home"] = "search"
+    point: Place | None = None
+    """Where `goto` or `home` leads."""
+    area: Area = []
+    """What the search has still to sweep. It and `pick` outlast a hold, a goto or a home."""
+    pick: Place | None = None
+    """The search escorts the source nearest this place."""
+    order: Word = ""
+    """The id of the order that gave it. Empty if the robot chose it, for this `cause`."""
+    cause: Literal["", "low battery", "lost operator"] = ""
+
+
+class Estimate(BaseModel):
+    """Where a source is, with a 95% radius if the method gives one."""
+
+    x: Number
+    y: Number
+    radius: Number | None = None
+
+
+class Find(Estimate):
+    """The swarm's find, as one robot sees it."""
+
+    time: Number
+    """Seconds from the robot's start until it declared the find."""
+    age: Number
+    """Seconds since then."""
+
+
+class Battery(BaseModel):
+    """None for what the driver does not tell."""
+
+    charge: Number | None = None
+    """From 0 to 1."""
+    voltage: Number | None = None
+    low: bool = False
+    """It has been under `battery.home_below` since the robot's start."""
+
+
+class Links(BaseModel):
+    """The share of the last 10 s of messages that reached a robot. None before the first."""
+
+    peers: Number | None = None
+    """Of its peers' statuses."""
+    operator: Number | None = None
+    """Of the half seconds: those with a heartbeat."""
 
 
 class Status(BaseModel):
@@ -59,6 +131,26 @@ class Status(BaseModel):
     warnings: list[str] = []
     marked: Word = ""
     """The id of the last mark that it took."""
+    number: int = 0
+    """Counts the process's statuses, from 1."""
+    task: Task | None = None
+    """None from a release that takes no tasks."""
+    task_ticket: Word = ""
+    """New whenever the task changes, and at each start and stop."""
+    task_age: Number = 0.0
+    """Seconds since then."""
+    taken: list[Word] = []
+    """The ids of the last few starts and task orders that it took, the newest last."""
+    refused: dict[Word, str] = {}
+    """The last few task orders that it would not take, each with the reason."""
+    search_state: Literal["searching", "closing", "found", "lost"] | None = None
+    """None with a guidance method that declares no finds."""
+    estimate: Estimate | None = None
+    """Its own."""
+    find: Find | None = None
+    battery: Battery | None = None
+    """None if it has no battery topic, or that is silent."""
+    links: Links = Links()
 
 
 def read_order(text: str) -> Order:

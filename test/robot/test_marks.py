@@ -161,7 +161,7 @@ def test_away_from_its_mark_before_the_first_start_is_a_warning(tmp_path, capsys
         return {}
 
     runtime, fleet = SimpleNamespace(stopping=False), ada.core.fleet
-    desk = SimpleNamespace(runtime=runtime, fleet=fleet, roster=ada.roster(), start=start)
+    desk = SimpleNamespace(runtime=runtime, fleet=fleet, roster=ada.roster(), order=start)
     desk.stop_heard = False
     _start(desk, ["ada"], 1)
     assert "ada: warning: it believes that it is 2.0 m from" in capsys.readouterr().out

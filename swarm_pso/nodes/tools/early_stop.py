@@ -9,9 +9,7 @@ from contextlib import contextmanager
 from std_msgs.msg import String
 
 from swarm_pso.nodes.common.runtime import Runtime
-from swarm_pso.wire.address import ORDERS
-
-REPEAT = 0.05  # seconds between copies of an order
+from swarm_pso.wire.address import ORDERS, REPEAT
 
 
 @contextmanager

@@ -26,7 +26,7 @@ def take_snapshot(
 ) -> GraphSnapshot:
     """Listen for `duration` seconds to every topic that the named robots need."""
     fleet = deployment.fleet
-    operator = Operator(runtime, fleet)
+    operator = Operator(runtime, deployment)
     node = operator.node
     snapshot = GraphSnapshot(operator.roster, duration, time.time() - time.monotonic())
     types = {"/clock": "rosgraph_msgs/msg/Clock"}
