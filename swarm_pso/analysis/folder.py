@@ -19,11 +19,12 @@ _BAG_FILE = re.compile(r"metadata\.yaml|bag_\d+\.mcap")
 
 
 def claim_folder(
-    out: Path | None, name: str, *, force: bool, files: Sequence[str] = (*RESULT_FILES, BAG)
+    out: Path | None, name: str, *, force: bool | None, files: Sequence[str] = (*RESULT_FILES, BAG)
 ) -> Path:
     """Make `out`, or a new folder in `runs/`, and check that it can be written.
 
     `files` are the names that count as earlier results. With `force`, only they are removed.
+    It is None for a command that has no `--force`.
     """
     folder = out.expanduser() if out else Path("runs")
     try:
@@ -36,9 +37,9 @@ def claim_folder(
         raise UserError(f"cannot write to {folder}: {cause}. Choose another --out.") from None
     earlier = [folder / file for file in files if os.path.lexists(folder / file)]
     if earlier and not force:
+        remedy = "" if force is None else ", or add --force to replace them"
         raise UserError(
-            f"{folder} already holds results ({earlier[0].name}). "
-            "Choose another --out, or add --force to replace them."
+            f"{folder} already holds results ({earlier[0].name}). Choose another --out{remedy}."
         )
     for path in [path for entry in earlier for path in _own_files(entry)]:
         if _is_folder(path):

@@ -21,6 +21,7 @@ COMMANDS = {
     "bearing": "find the direction of a sound in your own recordings",
     "export": "write a scenario as a Gazebo world",
     "gazebo": "check for Gazebo Classic, or set it up",
+    "rehearse": "run a fleet file's robots on simulated bases, to practise with",
     "robot": "start one real robot's nodes from a fleet file",
     "fleet": "start, stop or mark real robots, or ask their status",
     "doctor": "check a fleet's topics, types, rates, frames and clocks",

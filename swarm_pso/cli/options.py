@@ -14,7 +14,7 @@ def add_scenario(parser: argparse.ArgumentParser) -> None:
     add_overrides(parser)
 
 
-def add_overrides(parser: argparse.ArgumentParser) -> None:
+def add_overrides(parser: argparse.ArgumentParser, example: str = "robots.count=10") -> None:
     """Add `--set`, which may be repeated and gathers into `overrides`."""
     parser.add_argument(
         "--set",
@@ -23,7 +23,7 @@ def add_overrides(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         action="extend",
         default=[],
-        help="change scenario keys, such as robots.count=10",
+        help=f"change scenario keys, such as {example}",
     )
 
 

@@ -33,6 +33,8 @@ class Deployment:
     scenarios: dict[str, Scenario]
     """Each robot's own: it holds that robot's platform, limits and delay."""
     real: bool
+    folder: Path = Path()
+    """Where the paths in the fleet's scenario start."""
 
 
 def load_fleet(name: str | Path, overrides: Sequence[str] = ()) -> Deployment:
@@ -64,7 +66,7 @@ def load_fleet(name: str | Path, overrides: Sequence[str] = ()) -> Deployment:
     shares_positions = _guidance(scenarios[fleet.names[0]]).shares_position
     if problem := _shared_topic(fleet) or (shares_positions and _shared_start(fleet)):
         raise UserError(f"{origin}: {problem}")
-    return Deployment(fleet, scenarios, real=True)
+    return Deployment(fleet, scenarios, real=True, folder=folder)
 
 
 def simulated_fleet(scenario: Scenario, seed: int) -> Deployment:

@@ -4,7 +4,7 @@ from fnmatch import fnmatch
 import pytest
 import yaml
 from support import run_command, scenario_with
-from support.bases.drivers import DRIVERS, EXAMPLES
+from support.drivers import DRIVERS, EXAMPLES
 
 from swarm_pso.errors import UserError
 from swarm_pso.fleet.graph_snapshot import needs

@@ -19,7 +19,7 @@ from swarm_pso.fleet.roster import Roster
 from swarm_pso.loading.fleets import load_fleet
 from swarm_pso.nodes.common import messages
 from swarm_pso.nodes.launch import launcher
-from swarm_pso.nodes.launch.isolation import private_domain
+from swarm_pso.nodes.launch.isolation import private_domain, variables_of
 from swarm_pso.scenario.yaml_input import merged
 from swarm_pso.wire.address import ORDERS
 from swarm_pso.wire.orders import STATUS, read_status
@@ -47,8 +47,8 @@ class Yard(ExitStack):
     def __init__(self, folder, bodies, source=(30, 0)):
         super().__init__()
         self.folder, self.source, self.rows = folder, source, list(bodies)
-        self.world = np.memmap(folder / "world", stand_in.ROW, "w+", shape=len(bodies))
-        for row, body in zip(self.world, bodies.values(), strict=True):
+        self.world = np.memmap(folder / "world", stand_in.ROW, "w+", shape=len(bodies) or 1)
+        for row, body in zip(self.world, bodies.values(), strict=False):
             row["x"], row["y"], row["yaw"], row["radius"], row["closest"] = *body, 1e9
         self.world["nearest"] = 1e9
         self.environment, self.children = dict(os.environ), []
@@ -135,11 +135,11 @@ class Yard(ExitStack):
 
 
 class Rig(Yard):
-    """A yard with a node in this process, to listen and to publish."""
+    """A yard with a node in this process, to listen and to publish. It can join a `domain`."""
 
-    def __init__(self, folder, bodies, **options):
+    def __init__(self, folder, bodies, domain=None, **options):
         super().__init__(folder, bodies, **options)
-        self.environment |= self.enter_context(private_domain())
+        self.environment |= variables_of(domain) if domain else self.enter_context(private_domain())
         context = rclpy.Context()
         context.init(args=[], domain_id=int(self.environment["ROS_DOMAIN_ID"]))
         self.probe = rclpy.create_node("probe", context=context, start_parameter_services=False)

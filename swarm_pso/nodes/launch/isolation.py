@@ -9,9 +9,13 @@ from contextlib import contextmanager
 from swarm_pso.errors import RunError, UserError
 
 _DOMAINS = range(20, 101)  # higher ones use Linux's ephemeral ports
-_WOULD_REACH_OUT = (
+_PARTICIPANTS = 120  # that one domain's ports have room for
+WOULD_REACH_OUT = (
     "ROS_STATIC_PEERS",
     "ROS_DISCOVERY_SERVER",
+    "ROS2_EASY_MODE",
+    "FASTDDS_BUILTIN_TRANSPORTS",
+    "FASTDDS_ENVIRONMENT_FILE",
     "FASTRTPS_DEFAULT_PROFILES_FILE",
     "FASTDDS_DEFAULT_PROFILES_FILE",
 )
@@ -45,7 +49,7 @@ def private_domain(chosen: int | None = None) -> Iterator[dict[str, str]]:
             except OSError:
                 continue
             if domain == chosen or _is_empty(domain):
-                yield _variables(domain)
+                yield variables_of(domain)
                 return
     if chosen is not None:
         raise UserError(f"another simulation runs on DDS domain {chosen}. Choose another.")
@@ -53,17 +57,20 @@ def private_domain(chosen: int | None = None) -> Iterator[dict[str, str]]:
 
 
 def _is_empty(domain: int) -> bool:
-    with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as first_participant:
-        try:
-            first_participant.bind(("127.0.0.1", 7410 + 250 * domain))
-        except OSError:
-            return False
-    return str(domain) != os.environ.get("ROS_DOMAIN_ID")
+    for place in range(_PARTICIPANTS):  # the first may have ended, and left others running
+        with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as participant:
+            try:
+                participant.bind(("127.0.0.1", 7410 + 250 * domain + 2 * place))
+            except OSError:
+                return False
+    return str(domain) != os.environ.get("ROS_DOMAIN_ID", "").strip().lstrip("0")
 
 
-def _variables(domain: int) -> dict[str, str]:
-    variables = {name: "" for name in _WOULD_REACH_OUT if name in os.environ}
+def variables_of(domain: int) -> dict[str, str]:
+    """The environment that keeps a process on this domain, and on this host."""
+    variables = {name: "" for name in WOULD_REACH_OUT if name in os.environ}
     variables |= {"ROS_DOMAIN_ID": str(domain), "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
     if os.environ.get("ROS_DISTRO") == "humble":
         variables["ROS_LOCALHOST_ONLY"] = "1"
-    return variables | {"CYCLONEDDS_URI": _CYCLONE}
+    # Fast DDS would also read a profile, with its peers, from the working folder.
+    return variables | {"CYCLONEDDS_URI": _CYCLONE, "SKIP_DEFAULT_XML_FILE": "1"}

@@ -25,7 +25,9 @@ _PR_SET_PDEATHSIG = 1
 _GAZEBO_ERROR = re.compile(r"\[(Err|error)\]")
 
 
-def start(process: Process, environment: dict[str, str], logs: Path) -> subprocess.Popen:
+def start(
+    process: Process, environment: dict[str, str], logs: Path, *, real_time: bool = False
+) -> subprocess.Popen:
     """The child logs to `logs`, and gets SIGTERM if this process dies."""
     command = process.command or _node_command(process, logs)
     prctl = ctypes.CDLL(None).prctl
@@ -33,8 +35,9 @@ def start(process: Process, environment: dict[str, str], logs: Path) -> subproce
     def prepare() -> None:
         prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
         # Nothing in lock-step is urgent, and nodes that do not interrupt each other finish sooner.
-        with suppress(OSError):
-            os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+        if not real_time:
+            with suppress(OSError):
+                os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
 
     with (logs / f"{process.label}.log").open("ab") as log:
         return subprocess.Popen(
@@ -103,7 +106,7 @@ def run_simulation(
         for number, handler in previous.items():
             signal.signal(number, handler)
     if not is_cut_short() and (status := children["recorder"].returncode):
-        raise RunError(f"the recording is cut short: {_last_error(logs / 'recorder.log', status)}")
+        raise RunError(f"the recording is cut short: {last_error(logs / 'recorder.log', status)}")
     return is_cut_short()
 
 
@@ -138,14 +141,15 @@ def _watch(
                 ):
                     alive[label] = children[label] = again.pop(label)()
                     continue
-                message = f"{label} ended: {_last_error(logs / f'{label}.log', status)}"
+                message = f"{label} ended: {last_error(logs / f'{label}.log', status)}"
                 if label.startswith(("simulator", "gz")) or (not started and label != "window"):
                     raise RunError(message)
                 getLogger(__name__).warning("%s The rest go on.", message)
         stop([simulator])
 
 
-def _last_error(log: Path, status: int) -> str:
+def last_error(log: Path, status: int) -> str:
+    """Why a child ended, from its log and its exit status."""
     lines = log.read_text(errors="replace").splitlines()
     errors = [line.removeprefix("error: ") for line in lines if line.startswith("error: ")]
     errors = errors or [line for line in lines if _GAZEBO_ERROR.search(line)][:1]

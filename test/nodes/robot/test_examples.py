@@ -16,7 +16,7 @@ import pytest
 import yaml
 from sensor_msgs.msg import PointCloud2
 from support import command, interfaces, wait_for
-from support.bases.drivers import EXAMPLES
+from support.drivers import EXAMPLES
 from support.rig import PATIENT, PLAIN, Desk, Rig
 
 from swarm_pso.loading.fleets import load_fleet

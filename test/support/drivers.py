@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from support.bases.hardware import Hardware, Hull, Scanner
+from swarm_pso.nodes.rehearsal.hardware import Hardware, Hull, Scanner
 
 PI = math.pi
 
@@ -15,7 +15,7 @@ class Driver(NamedTuple):
 
 
 # robotnik_simulation. It does not hold the URDFs, so the mounts are estimates.
-_ROBOTNIK = {"tf_topic": "/tf", "prefix": "{name}_", "body_frame": "base_footprint"}
+_ROBOTNIK = {"tf_topic": "/tf", "prefix": "{name}_", "body_frame": "{name}_base_footprint"}
 _ROBOTNIK_TOPICS = {
     "robotnik_base_control/odom": "Odometry",
     "robotnik_base_control/cmd_vel_unstamped": "Twist",
@@ -55,7 +55,7 @@ DRIVERS = {
     ),
     # ros2_controllers
     "diff_drive": Driver(
-        Hardware(_SCAN, prefix="{name}/"),
+        Hardware(_SCAN, prefix="{name}/", body_frame="{name}/base_link"),
         {
             "diff_drive_controller/odom": "Odometry",
             "diff_drive_controller/cmd_vel": "TwistStamped",
@@ -63,7 +63,7 @@ DRIVERS = {
         },
     ),
     "mecanum": Driver(
-        Hardware(_SCAN, best_effort=True),
+        Hardware(_SCAN, best_effort=True, silent_at_rest=True),
         {
             "mecanum_drive_controller/odometry": "Odometry",
             "mecanum_drive_controller/reference": "TwistStamped",
@@ -90,12 +90,20 @@ DRIVERS = {
         ),
         {},
     ),
-    "small_boat": Driver(Hardware(_SCAN, antenna=-0.85, command_timeout=math.inf), {}),
+    "small_boat": Driver(
+        Hardware(
+            _SCAN,
+            marker=(-0.85, 0, 0),
+            command_timeout=math.inf,
+            hull=Hull((60, 15), (3, 4), (25, 0), track=0.7),
+        ),
+        {},
+    ),
     # vrx_urdf
     "wamv": Driver(
         Hardware(
             {_VRX_LIDAR: Scanner((0.7, 0, 1.8, 0, 0, 0), ranges=(0.1, 130))},
-            antenna=-0.85,
+            marker=(-0.85, 0, 0),
             command_timeout=math.inf,
             hull=Hull((180, 446), (100, 800), (150, 800), track=2.054),
         ),
@@ -117,7 +125,7 @@ DRIVERS = {
             },
             tf_topic="/tf",
             prefix="{name}/",
-            body_frame="base_footprint",
+            body_frame="{name}/base_footprint",
             command_timeout=math.inf,
         ),
         {"odom": "Odometry", "scan": "LaserScan", "cmd_vel": "Twist*"},

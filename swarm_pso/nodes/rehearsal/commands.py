@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from support.bases.stand_in import StandIn
 from swarm_pso.nodes.common import messages
+from swarm_pso.nodes.rehearsal.base import Base
+from swarm_pso.robot.autopilot import STATE_TYPE
 from swarm_pso.wire.poses import seconds
 
 _OLDEST_STAMP = 2.0  # seconds; ros2_control drops a command that is older than its time-out
@@ -15,7 +16,7 @@ _BODY_FRAMES, _MAP_FRAMES = (8, 9), (1, 7)  # MAVLink's
 _POSITION, _VELOCITY, _ACCELERATION, _YAW, _YAW_RATE = 0x7, 0x38, 0x1C0, 0x400, 0x800
 
 
-def take_commands(base: StandIn) -> None:
+def take_commands(base: Base) -> None:
     """Subscribe as the fleet file's `command` says."""
     command = base.member.command
     if command.type == "thrusters":
@@ -27,14 +28,15 @@ def take_commands(base: StandIn) -> None:
         topic = f"{command.topic}/setpoint_raw/local"
         base.listen("mavros_msgs/msg/PositionTarget", topic, partial(_target, base))
         state = partial(_state, base)
-        base.send("mavros_msgs/msg/State", f"{command.topic}/state", 1, state, messages.LATCHED)
+        base.send("state", STATE_TYPE, f"{command.topic}/state", 1, state, messages.LATCHED)
+        base.parts = base.parts - {"state"} | {"autopilot"}  # a failed one goes on saying its mode
     else:
         stamped = base.hardware.stamped if command.type == "auto" else command.type != "Twist"
         kind = "geometry_msgs/msg/Twist" + "Stamped" * stamped
         base.listen(kind, command.topic, partial(_twist, base))
 
 
-def _twist(base: StandIn, message: Any) -> None:
+def _twist(base: Base, message: Any) -> None:
     if hasattr(message, "header"):
         if base.now - seconds(message.header.stamp) > _OLDEST_STAMP:
             return
@@ -42,21 +44,23 @@ def _twist(base: StandIn, message: Any) -> None:
     base.obey((message.linear.x, message.linear.y, message.angular.z))
 
 
-def _wheels(base: StandIn, message: Any) -> None:
-    base.obey(np.array(base.hardware.wheels) @ message.data)
+def _wheels(base: Base, message: Any) -> None:
+    if len(message.data) == len(base.hardware.wheels[0]):
+        base.obey(np.array(base.hardware.wheels) @ message.data)
 
 
-def _thrust(base: StandIn, side: int, message: Any) -> None:
-    thrusts = base.wanted.copy()
+def _thrust(base: Base, side: int, message: Any) -> None:
+    thrusts = base.command.copy()
     thrusts[side] = message.data
-    base.obey(thrusts, effort=np.abs(thrusts).max())
+    base.obey(thrusts)
 
 
-def _state(base: StandIn, message: Any) -> None:
-    message.connected, message.armed, message.mode = True, base.armed, base.mode
+def _state(base: Base, message: Any) -> None:
+    message.connected = message.armed = True
+    message.mode = "MANUAL" if "autopilot" in base.failed else "GUIDED"
 
 
-def _target(base: StandIn, message: Any) -> None:
+def _target(base: Base, message: Any) -> None:
     """As ArduPilot's rover: the speed is the vector's length, astern if its NED x is negative."""
     ignored, frame, velocity = message.type_mask, message.coordinate_frame, message.velocity
     unused = all(ignored & part for part in (_POSITION, _ACCELERATION, _YAW))
