@@ -2,8 +2,10 @@
 
 import argparse
 import itertools
+import json
 
 from swarm_pso.cli.fleet_options import add_fleet, seconds
+from swarm_pso.errors import UserError
 from swarm_pso.fleet.doctor import FAULT, WARNING, examine
 from swarm_pso.fleet.graph_snapshot import wiring
 from swarm_pso.loading.fleets import load_fleet
@@ -19,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--offline", action="store_true", help="check only the file, and print what it comes to"
     )
+    parser.add_argument("--json", action="store_true", help="print the findings as JSON")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -28,6 +31,8 @@ def run(args: argparse.Namespace) -> int:
     names = list(dict.fromkeys(args.names)) or fleet.names
     for name in names:
         fleet.require(name)
+    if args.offline and args.json:
+        raise UserError("--offline has no findings to print as JSON. Leave out one of the two.")
     if args.offline:
         for name in names:
             print("\n  ".join([name, *wiring(deployment, name)]))
@@ -41,8 +46,11 @@ def run(args: argparse.Namespace) -> int:
         if runtime.stopping:
             raise KeyboardInterrupt
     findings = examine(deployment, snapshot, names)
+    faults, warnings = (sum(each.level == level for each in findings) for level in (FAULT, WARNING))
+    if args.json:
+        print(json.dumps([finding._asdict() for finding in findings]))
+        return int(faults > 0)
     for subject, group in itertools.groupby(findings, lambda finding: finding.subject):
         print("\n  ".join([subject, *(f"{each.level:8}{each.message}" for each in group)]))
-    faults, warnings = (sum(each.level == level for each in findings) for level in (FAULT, WARNING))
     print(f"faults: {faults}, warnings: {warnings}")
     return int(faults > 0)

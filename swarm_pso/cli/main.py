@@ -24,6 +24,7 @@ COMMANDS = {
     "rehearse": "run a fleet file's robots on simulated bases, to practise with",
     "robot": "start one real robot's nodes from a fleet file",
     "fleet": "start, stop or mark real robots, or ask their status",
+    "console": "watch and command a fleet from a page in the browser",
     "doctor": "check a fleet's topics, types, rates, frames and clocks",
     "braking": "drive a real robot to measure its braking and delay",
     "record": "record a bag of a running fleet",
@@ -35,6 +36,7 @@ COMMANDS = {
 }
 _EXTRAS = {
     "rclpy": "ros",
+    "aiohttp": "workstation",
     "matplotlib": "workstation",
     "rosbags": "workstation",
     "dask": "workstation",

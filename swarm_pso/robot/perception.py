@@ -41,6 +41,11 @@ class Perception:
         """Count a message that was of no use. `flaw` ends a sentence about its topic."""
         self._watchdogs[lidar].reject(flaw, self.core.now)
 
+    def fresh_scans(self) -> list[Scan]:
+        """Each lidar's last scan, unless it is stale."""
+        now = self.core.now
+        return [scan for n, scan in self._scans.items() if not self._watchdogs[n].problem(now)]
+
     def update(self, _: None = None) -> None:
         """Emit the surroundings if they are due, and all data are fresh."""
         core, now = self.core, self.core.now

@@ -1,5 +1,6 @@
 "use strict";
-// Draws one frame of the scene that scene.py describes. A null is a value that nobody knows.
+// Draws the report's map, from the scene of scene.py, and the parts that the console's map shares.
+// A null is a value that nobody knows.
 
 const INK = "#1c2733", ALERT = "#c92a2a", ESTIMATE = "#6b2fbb", FOUND = "#087f5b";
 const MOVER = "#4a3526", FLOW = "#0b5f8a";
@@ -13,6 +14,19 @@ class Painter {
   // `view` has the centre (x, y) in metres, and the scale in pixels a metre.
   constructor(context, width, height, view) {
     Object.assign(this, { context, width, height, view });
+  }
+  // For a canvas at the size that the page gives it, and at the screen's density.
+  static of(canvas, view) {
+    const [width, height, density] = [canvas.clientWidth, canvas.clientHeight, devicePixelRatio];
+    const size = { width: Math.round(width * density), height: Math.round(height * density) };
+    if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
+    const context = canvas.getContext("2d");
+    context.setTransform(density, 0, 0, density, 0, 0);
+    return new Painter(context, width, height, view);
+  }
+  clear() {
+    this.context.fillStyle = "#fff";
+    this.context.fillRect(0, 0, this.width, this.height);
   }
   x(metres) { return this.width / 2 + (metres - this.view.x) * this.view.scale; }
   y(metres) { return this.height / 2 - (metres - this.view.y) * this.view.scale; }
@@ -57,6 +71,23 @@ class Painter {
   }
 }
 
+function viewOf(canvas, [left, right, bottom, top]) {
+  const scale = Math.min(canvas.clientWidth / (right - left), canvas.clientHeight / (top - bottom));
+  return { x: (left + right) / 2, y: (bottom + top) / 2, scale };
+}
+
+// The place, in metres, under a pixel of the canvas.
+function placeAt(canvas, view, [across, down]) {
+  return [view.x + (across - canvas.clientWidth / 2) / view.scale, view.y - (down - canvas.clientHeight / 2) / view.scale];
+}
+
+// The place under the pixel stays where it is.
+function zoomView(canvas, view, pixel, factor) {
+  if (view.scale * factor > 1e4 || view.scale * factor < 1e-6) return;
+  const [x, y] = placeAt(canvas, view, pixel);
+  Object.assign(view, { x: x + (view.x - x) / factor, y: y + (view.y - y) / factor, scale: view.scale * factor });
+}
+
 function fieldImage(field, fraction) {
   const [frames, rows, columns] = field.shades.shape, frame = Math.round(fraction * (frames - 1));
   field.bytes ??= atob(field.shades.base64);
@@ -91,6 +122,25 @@ function drawAxes(pen) {
   }
 }
 
+function drawWorld(pen, scene) {
+  const solid = { fill: "#76828e" };
+  for (const [x, y, radius] of scene.discs) pen.disc(x, y, radius, solid);
+  for (const corners of scene.polygons) pen.line(corners, solid, true);
+  for (const [x, y] of scene.scan_points) pen.disc(x, y, 1.2 / pen.view.scale, solid);
+  pen.line(scene.geofence, { stroke: ALERT, dash: [8, 4] }, true);
+}
+
+function drawFind(pen, x, y, radius) {
+  pen.disc(x, y, radius, { fill: FOUND, alpha: 0.15 });
+  pen.disc(x, y, radius, { stroke: FOUND, width: 2.5 });
+}
+
+function drawBody(pen, x, y, yaw, radius, colour, noseWidth) {
+  pen.disc(x, y, radius, { fill: colour, stroke: "#fff" });
+  const nose = [x + 1.6 * radius * Math.cos(yaw), y + 1.6 * radius * Math.sin(yaw)];
+  pen.line([[x, y], nose], { stroke: INK, width: noseWidth });
+}
+
 function drawEstimate(pen, scene, report) {
   const { source_x: x, source_y: y, cov_xx: xx, cov_xy: xy, cov_yy: yy } = report;
   if (known(xx, xy, yy)) {
@@ -118,10 +168,7 @@ function drawReports(pen, scene, clip, time, layers) {
     if (layers.global) pen.star(report.goal_x, report.goal_y, 6, 9, 4.5, { stroke: INK, width: 1.3 });
   }
   const [x, y, radius] = clip.found[row] ?? [];
-  if (layers.found && known(x, y, radius)) {
-    pen.disc(x, y, radius, { fill: FOUND, alpha: 0.15 });
-    pen.disc(x, y, radius, { stroke: FOUND, width: 2.5 });
-  }
+  if (layers.found && known(x, y, radius)) drawFind(pen, x, y, radius);
 }
 
 function drawRobots(pen, scene, clip, frame, layers) {
@@ -134,9 +181,7 @@ function drawRobots(pen, scene, clip, frame, layers) {
   clip.x[frame].forEach((x, robot) => {
     const y = clip.y[frame][robot], yaw = clip.yaw[frame][robot], hit = clip.collision_time[robot];
     if (!known(x, y)) return;
-    pen.disc(x, y, radius, { fill: colour(robot), stroke: "#fff" });
-    const nose = [x + 1.6 * radius * Math.cos(yaw), y + 1.6 * radius * Math.sin(yaw)];
-    pen.line([[x, y], nose], { stroke: INK, width: many ? 0.6 : 1.6 });
+    drawBody(pen, x, y, yaw, radius, colour(robot), many ? 0.6 : 1.6);
     if (known(hit) && hit <= clip.time[frame]) {
       pen.disc(x, y, radius + 4 / pen.view.scale, { stroke: ALERT, width: 2.5 });
     }
@@ -167,18 +212,13 @@ function drawFlows(pen, scene) {
 
 function drawMap(pen, scene, clip, frame, layers) {
   const [left, right, bottom, top] = clip.bounds, scale = pen.view.scale;
-  pen.context.fillStyle = "#fff";
-  pen.context.fillRect(0, 0, pen.width, pen.height);
+  pen.clear();
   if (layers.field && clip.field) {
     const image = fieldImage(clip.field, frame / Math.max(1, clip.time.length - 1));
     pen.context.drawImage(image, pen.x(left), pen.y(top), (right - left) * scale, (top - bottom) * scale);
   }
   drawAxes(pen);
-  const solid = { fill: "#76828e" };
-  for (const [x, y, radius] of scene.discs) pen.disc(x, y, radius, solid);
-  for (const corners of scene.polygons) pen.line(corners, solid, true);
-  for (const [x, y] of scene.scan_points) pen.disc(x, y, 1.2 / scale, solid);
-  pen.line(scene.geofence, { stroke: ALERT, dash: [8, 4] }, true);
+  drawWorld(pen, scene);
   const [sourceX, sourceY] = [clip.source_x[frame], clip.source_y[frame]];
   for (const [x, y] of clip.goal_area) pen.disc(sourceX + x, sourceY + y, 0.9 / scale, { fill: ALERT });
   const [x, y] = clip.goal_area.length ? [null, null] : [sourceX, sourceY];

@@ -10,11 +10,8 @@ function startPlayer(scene) {
   let clip, view, playing = null;
 
   function draw() {
-    const [width, height, density] = [canvas.clientWidth, canvas.clientHeight, devicePixelRatio];
-    const context = canvas.getContext("2d"), time = clip.time[slider.value];
-    Object.assign(canvas, { width: width * density, height: height * density });
-    context.scale(density, density);
-    if (width) drawMap(new Painter(context, width, height, view), scene, clip, +slider.value, layers);
+    const pen = Painter.of(canvas, view), time = clip.time[slider.value];
+    if (pen.width) drawMap(pen, scene, clip, +slider.value, layers);
     element("clock").textContent = `${time.toFixed(1)} s`;
     for (const cursor of document.querySelectorAll(".cursor")) {
       const { left, right, end } = cursor.dataset;
@@ -26,8 +23,7 @@ function startPlayer(scene) {
   function fit() {
     const [left, right, bottom, top] = clip.bounds;
     canvas.style.height = `${canvas.clientWidth * (top - bottom) / (right - left)}px`;
-    const scale = Math.min(canvas.clientWidth / (right - left), canvas.clientHeight / (top - bottom));
-    view = { x: (left + right) / 2, y: (bottom + top) / 2, scale };
+    view = viewOf(canvas, clip.bounds);
     draw();
   }
 
@@ -93,11 +89,7 @@ function startPlayer(scene) {
   function zoom(event) {
     if (!event.ctrlKey) return; // the wheel alone scrolls the page
     event.preventDefault();
-    const factor = event.deltaY < 0 ? 1.2 : 1 / 1.2, shift = (1 - 1 / factor) / view.scale;
-    if (view.scale * factor > 1e4 || view.scale * factor < 1e-6) return;
-    view.x += (event.offsetX - canvas.clientWidth / 2) * shift;
-    view.y -= (event.offsetY - canvas.clientHeight / 2) * shift;
-    view.scale *= factor;
+    zoomView(canvas, view, [event.offsetX, event.offsetY], event.deltaY < 0 ? 1.2 : 1 / 1.2);
     draw();
   }
 

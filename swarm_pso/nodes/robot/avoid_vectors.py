@@ -1,4 +1,4 @@
-"""`avoid_vectors`: scans in, and `avoid_agents` out."""
+"""`avoid_vectors`: scans in, and `avoid_agents` out, with a preview for the console."""
 
 from functools import partial
 from typing import Any
@@ -10,8 +10,10 @@ from swarm_pso.nodes.common import messages
 from swarm_pso.nodes.robot.host import Host
 from swarm_pso.robot.perception import Perception
 from swarm_pso.robot.radio import Radio
+from swarm_pso.robot.rate import RateLimiter
 from swarm_pso.scenario.fleet import LidarInput
 from swarm_pso.types import Scan, Surroundings
+from swarm_pso.wire import scan_preview
 from swarm_pso.wire.clouds import pack_surroundings
 from swarm_pso.wire.inputs.base import ScanInput, input_kinds
 
@@ -23,6 +25,11 @@ class AvoidVectors:
         self.host, self.perception = host, Perception(host.core, radio)
         self.publisher = node.create_publisher(PointCloud2, "avoid_agents", messages.RELIABLE)
         host.core.events.surroundings.connect(self._publish)
+        if host.core.deployment.real and host.core.member.lidars:
+            newest = messages.best_effort(1)
+            self.previews = node.create_publisher(PointCloud2, scan_preview.TOPIC, newest)
+            self._preview_rate = RateLimiter(scan_preview.PERIOD)
+            host.core.events.tick.connect(self._publish_preview)
         for place, lidar in enumerate(host.core.member.lidars):
             kind = messages.message_class(input_kinds(ScanInput)[lidar.type].message_type)
             decode, take = partial(self._read, lidar), partial(self._on_scan, place)
@@ -52,3 +59,12 @@ class AvoidVectors:
     def _publish(self, dated: tuple[Surroundings, float]) -> None:
         head = messages.header(dated[1], self.host.frame)
         self.publisher.publish(messages.cloud_message(pack_surroundings(dated[0]), head))
+
+    def _publish_preview(self, _: None) -> None:
+        core = self.host.core
+        if not (self._preview_rate.due(core.now) and self.previews.get_subscription_count()):
+            return
+        scans = [(scan, core.fresh_state(scan.time)) for scan in self.perception.fresh_scans()]
+        if posed := [(scan, state) for scan, state in scans if state]:
+            head = messages.header(core.now, self.host.world_frame)
+            self.previews.publish(messages.cloud_message(scan_preview.pack(posed), head))
