@@ -183,6 +183,7 @@ function startConsole(setup) {
   showSelection();
   choose("goto");
   tend();
+  return { link, map };
 }
 
-startConsole(JSON.parse(element("setup").textContent));
+const CONSOLE = startConsole(JSON.parse(element("setup").textContent));

@@ -1,11 +1,11 @@
 import json
-import os
 import re
 
 import numpy as np
 import pytest
 from PIL import Image
-from support import require_tool, scenario_with
+from support import scenario_with
+from support.browser import chromium
 
 from swarm_pso.analysis.report.charts import Curve, many_trials
 from swarm_pso.analysis.report.scene import make_scene
@@ -36,19 +36,7 @@ def scene_in(page):
 
 @pytest.fixture
 def browser(tmp_path):
-    from selenium import webdriver
-
-    options = webdriver.ChromeOptions()
-    options.binary_location = require_tool("chromium")
-    for flag in (
-        "headless", "disable-gpu", "disable-quic", "no-first-run", "disable-sync",
-        "disable-background-networking", "disable-component-update", "window-size=1200,1000",
-        "host-resolver-rules=MAP * ~NOTFOUND", f"user-data-dir={tmp_path / 'profile'}",
-        *(["no-sandbox"] if os.geteuid() == 0 else []),
-    ):  # fmt: skip
-        options.add_argument(f"--{flag}")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(options, webdriver.ChromeService(require_tool("chromedriver"))) as driver:
+    with chromium(tmp_path) as driver:
         driver.set_network_conditions(offline=True, latency=0, throughput=0)
         yield driver
 
