@@ -1,4 +1,4 @@
-"""The doctor and the recorder. Each is its own command in its own process, and so delays no stop."""
+"""The doctor and the recorder. Each is its own command in its own process, so it delays no stop."""
 
 import asyncio
 import json

@@ -8,7 +8,9 @@ from swarm_pso.analysis.report.charts import COLOURS
 from swarm_pso.analysis.run import shares_frame
 from swarm_pso.console import history
 from swarm_pso.loading.fleets import Deployment
+from swarm_pso.robot.tasks import order_problem
 from swarm_pso.types import NOWHERE, Points
+from swarm_pso.wire.orders import Order
 from swarm_pso.wire.peers import PoseMessage, ReportMessage
 from swarm_pso.wire.poses import is_sane
 
@@ -44,6 +46,7 @@ class LiveMap:
         """What never changes, in the words of the report's `Scene` where it has them."""
         fleet, controller = self.fleet, self.scenario.controller
         obstacles = self.scenario.world.obstacles
+        can_escort = not order_problem(self.scenario, Order(do="escort", point=(0, 0)))
         return {
             "name": fleet.name or "fleet",
             "names": fleet.names,
@@ -51,6 +54,7 @@ class LiveMap:
             "radii": [member.platform.radius for member in fleet.robots.values()],
             "heartbeat": fleet.heartbeat,
             "has_map": self.has_map,
+            "tools": ["goto", "search", *["escort"] * can_escort] if self.has_map else [],
             "standoff": controller.standoff,
             "geofence": controller.safety.geofence,
             "discs": [(*each.center, each.radius) for each in obstacles if each.center],
@@ -87,7 +91,9 @@ class LiveMap:
     def hear_scan(self, name: str, points: Points, now: float) -> None:
         """Take a robot's scan preview."""
         robot = self._robots[name]
-        robot.scan = list(zip(*(x.round(2).tolist() for x in (points.real, points.imag)), strict=True))
+        robot.scan = list(
+            zip(*(x.round(2).tolist() for x in (points.real, points.imag)), strict=True)
+        )
         robot.scanned = now
 
     def heard(self, name: str) -> float:
@@ -98,7 +104,7 @@ class LiveMap:
         """A stale scan or estimate is left out. A stale pose stays, as `is_lost`."""
         robot, scenario = self._robots[name], self.scenario
         has_reported = now - robot.reported < max(FRESH, 3 * scenario.controller.timestep)
-        view = {
+        view: dict[str, Any] = {
             "is_lost": now - robot.posed > max(FRESH, 3 * scenario.comms.pose_period),
             "estimate": robot.estimate if has_reported else None,
             "scan": robot.scan if now - robot.scanned < FRESH else [],

@@ -49,7 +49,7 @@ Request = Look | Command | Stop | Errand
 _READER: TypeAdapter[Request] = TypeAdapter(Annotated[Request, Field(discriminator="do")])
 
 
-def read_request(text: str) -> Request | None:
+def read_request(text: str | bytes) -> Request | None:
     """None for text that is no request."""
     try:
         return _READER.validate_json(text)

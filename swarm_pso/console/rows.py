@@ -10,8 +10,8 @@ from swarm_pso.wire.orders import Battery, Status
 _OLDEST_STATUS = 3.0  # seconds, though poses still come; with 30% loss, 1 gap in 700 is longer
 _POOR_LINK = 0.6
 _LONGEST_TEXT = 300  # characters
-_SEARCH_WORDS = {"closing": "closing in", "found": "found it", "lost": "lost the source"}
-_TASK_WORDS = {"hold": "keeping place", "goto": "to the point", "home": "to home"}
+_SEARCH_WORDS = {"closing": "closing in", "found": "found it", "lost": "lost it"}
+_TASK_WORDS = {"hold": "in place", "goto": "go to", "home": "home"}
 
 
 def robot_row(dispatcher: Dispatcher, name: str, heard: float, now: float) -> dict[str, Any]:
@@ -25,9 +25,9 @@ def robot_row(dispatcher: Dispatcher, name: str, heard: float, now: float) -> di
     is_silent = age > _OLDEST_STATUS or min(age, now - heard) > FRESH
     if is_silent:
         last = "ARMED, and may still be moving" if status.armed else "disarmed"
-        state, tone, detail = f"SILENT {int(age)} s", "bad", f"When last heard, it was {last}."
-    elif problem := roster.start_problem(name):
-        state, tone, detail = f"FAULT, {'armed' if status.armed else 'disarmed'}", "bad", problem
+        state, tone, detail = "SILENT", "bad", f"Last heard {int(age)} s ago: {last}."
+    elif roster.start_problem(name):
+        state, tone, detail = "FAULT", "bad", roster.describe(name)
     else:
         state, tone, detail = _state(status)
 
@@ -40,8 +40,9 @@ def robot_row(dispatcher: Dispatcher, name: str, heard: float, now: float) -> di
         "tone": tone,
         "detail": detail[:_LONGEST_TEXT],
         "is_silent": is_silent,
+        "is_armed": status.armed,
         "battery": _battery(status.battery),
-        "link": f"link {link:.0%}",
+        "link": f"{link:.0%}",
         "poor": [part for part, is_poor in poor.items() if is_poor],
         "order": _order(status),
     }
@@ -58,16 +59,15 @@ def _state(status: Status) -> tuple[str, str, str]:
     task = status.task
     if task and task.do in _TASK_WORDS:
         return _TASK_WORDS[task.do], "wary" if task.cause else "good", task.cause or troubles
-    searching = "searching the area" if task and task.area else "searching"
-    return _SEARCH_WORDS.get(status.search_state or "", searching), "good", troubles
+    return _SEARCH_WORDS.get(status.search_state or "", "searching"), "good", troubles
 
 
 def _battery(battery: Battery | None) -> str:
     if battery and battery.charge is not None:
-        return f"battery {battery.charge:.0%}{', LOW' if battery.low else ''}"
+        return f"{battery.charge:.0%}"
     if battery and battery.voltage is not None:
-        return f"battery {battery.voltage:.1f} V"
-    return "battery unknown"
+        return f"{battery.voltage:.1f} V"
+    return "–"
 
 
 def _order(status: Status) -> dict[str, Any] | None:

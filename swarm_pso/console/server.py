@@ -12,7 +12,7 @@ from aiohttp import WSMsgType, web
 
 from swarm_pso.console.access import Access
 from swarm_pso.console.page import render_page
-from swarm_pso.console.requests import MAX_BYTES, Look, read_request
+from swarm_pso.console.requests import MAX_BYTES, Look, Stop, read_request
 from swarm_pso.console.session import Session
 
 _PING = 10.0  # seconds, after which a socket that does not answer is closed
@@ -70,8 +70,8 @@ class _Server:
 
     async def stop(self, request: web.Request) -> web.Response:
         """A second way, which works while the websocket is stuck or being opened again."""
-        press = request.query.get("press", "")[:64]
-        self.session.stop([], press)
+        asked = read_request(await request.read())
+        self.session.take(asked if isinstance(asked, Stop) else Stop(do="stop"))
         return web.Response(status=204, headers=_HEADERS)
 
     async def live(self, request: web.Request) -> web.WebSocketResponse:

@@ -14,7 +14,7 @@ _SECTORS = 72  # at 16 bytes a point, a message fits the 1,500 bytes of one pack
 
 
 def pack(scans: Sequence[tuple[Scan, State]]) -> Cloud:
-    """The nearest return in each sector, in the world. Each scan comes with the pose at its time."""
+    """The nearest return in each sector, in the world. Each scan has the pose at its time."""
     offsets, places = [], []
     for scan, state in scans:
         hit = np.isfinite(scan.ranges[0])

@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from types import SimpleNamespace
 
 import pytest
+from pyproj import Proj
 from support import wait_for
 from support.browser import chromium
 from support.console_page import LAPTOP, TABLET, UPRIGHT_TABLET, Page, start_console
@@ -66,7 +67,9 @@ def test_names_and_messages_stay_text_and_the_page_loads_nothing(day):
         robot.changes = {"problems": {"scan": MARKUP}, "find": find}
     page.shows(".detail", MARKUP, 3)
     page.shows("#find", "within 1.3 m (95%)")
-    assert "-33.8504508°, 151.2010806°" in page.text("#find")
+    longitude, latitude = Proj(proj="aeqd", lat_0=-33.85, lon_0=151.2)(100, -50, inverse=True)
+    shown = [float(degrees) for degrees in page.text("#find-place").replace("°", "").split(",")]
+    assert shown == pytest.approx([latitude, longitude], abs=2e-7)
     assert page.text("h1") == MARKUP
     page.shows("#findings", "nothing publishes /ada/odom")
     assert not page.driver.find_elements("tag name", "img")
@@ -91,6 +94,7 @@ def test_a_start_takes_a_confirmation_and_no_question_blocks_the_stop(day):
     page.resize(LAPTOP)
     page.start(3)
     assert all(robot.arming.armed for robot in fleet.robots.values())
+    assert page.text("#tally") == "3 of 3 armed"
 
 
 def test_each_order_goes_to_those_selected_and_a_stray_touch_is_none(day):
@@ -162,7 +166,9 @@ def test_a_page_that_is_hidden_frozen_or_gone_is_no_heartbeat(day):
     driver.close()
     driver.switch_to.window(console)
     settle(day)
-    driver.execute_script("setTimeout(() => { for (const end = Date.now() + 3000; Date.now() < end;); })")
+    driver.execute_script(
+        "setTimeout(() => { for (const end = Date.now() + 3000; Date.now() < end;); })"
+    )
     falls_silent()
     settle(day)
     driver.get("about:blank")
@@ -173,7 +179,9 @@ def test_a_page_that_is_hidden_frozen_or_gone_is_no_heartbeat(day):
 def test_the_record_button_writes_a_bag(day):
     page = day.page
     page.until(lambda: page.click("#record"), lambda: "● Record" not in page.text("#record"), "it")
-    wait_for(lambda: any(b.stat().st_size > 20_000 for b in day.folder.glob("runs/*/bag/*.mcap")), "data")
+    wait_for(
+        lambda: any(b.stat().st_size > 20_000 for b in day.folder.glob("runs/*/bag/*.mcap")), "data"
+    )
     page.until(lambda: page.click("#record"), lambda: "● Record" in page.text("#record"), "its end")
     (bag,) = day.folder.glob("runs/*/bag")
     assert (bag / "metadata.yaml").read_text().count("/all_pos") == 1

@@ -1,4 +1,4 @@
-"""Robots that only talk: they arm by the real rules, and circle. Twenty cost less than a real one."""
+"""Robots that only talk: they arm by the real rules, and circle."""
 
 import math
 import threading
@@ -64,7 +64,9 @@ class ScriptedFleet:
         self._pose = publisher(Odometry, fleet.shared("all_pos"))
         self._report = publisher(PointCloud2, fleet.shared("p_best"))
         self._status = publisher(String, fleet.shared(STATUS))
-        self._scans = [publisher(PointCloud2, fleet.topic(n, scan_preview.TOPIC)) for n in self.robots]
+        self._scans = [
+            publisher(PointCloud2, fleet.topic(n, scan_preview.TOPIC)) for n in self.robots
+        ]
         self._poses = [messages.blank_odometry(WORLD_FRAME, body_frame(n)) for n in self.robots]
         self._head = messages.header(1.0, WORLD_FRAME)
         ring = Scan(0.0, np.full((1, len(BEAMS)), 4.0), BEAMS, 0j, 8.0)
@@ -110,7 +112,9 @@ class ScriptedFleet:
         now, radius = self.steps * STEP, 6.0 + index
         angle = SPEED * now / radius + 2.4 * index
         place = radius * np.exp(1j * angle) + 8 * math.sin(now / 300)
-        return State(now, np.array([place]), np.array([angle + math.pi / 2]), np.ones(1), np.zeros(1))
+        return State(
+            now, np.array([place]), np.array([angle + math.pi / 2]), np.ones(1), np.zeros(1)
+        )
 
     def _step(self):
         self.steps += 1
@@ -127,6 +131,12 @@ class ScriptedFleet:
             if turn % 10 == 0:
                 place = state.position[0]
                 report = {"at_x": place.real, "at_y": place.imag, "value": -abs(place - 20)}
-                report |= {"source_x": 20, "source_y": index / 9, "cov_xx": 2, "cov_xy": 0, "cov_yy": 1}
+                report |= {
+                    "source_x": 20,
+                    "source_y": index / 9,
+                    "cov_xx": 2,
+                    "cov_xy": 0,
+                    "cov_yy": 1,
+                }
                 cloud = pack_report(report | {"fleet": self.tag}, index, shares_position=True)
                 self._report(messages.cloud_message(cloud, self._head))

@@ -2,7 +2,7 @@
 
 const TEND_PERIOD = 100; // milliseconds, as are the next four
 const QUESTION_LIFE = 15000;
-const DOUBLE_TAP = 400; // a yes this soon after the question is the same gesture
+const DOUBLE_TAP = 400; // a click this soon after a question comes or goes was not aimed at what it hits
 const NOTICE_LIFE = 8000;
 const STOP_PATIENCE = 400;
 const SMALLEST_AREA = 20; // pixels each way
@@ -11,11 +11,17 @@ const HINTS = {
   search: "Drag a rectangle on the map.",
   escort: "Click the map near the source to escort.",
 };
+const LAYERS = {
+  trails: "― Trails",
+  scans: "⋯ Scans",
+  readings: "■ Readings: darker is higher",
+  estimates: "✦ Estimates, with 95% ellipses",
+};
 
 function startConsole(setup) {
   const selection = new Set(), link = new Link(show), rows = makeRows(setup, toggle);
   const map = new LiveMap(element("map"), element("ground"), setup, link, selection);
-  let tool = "goto", question = null, noticeAt = 0, recorded = null, isDrawDue = false;
+  let tool = "goto", question = null, closedAt = 0, noticeAt = 0, recorded = null, isDrawDue = false;
 
   const chosen = () => setup.names.filter((_, index) => selection.has(index));
   const whom = () => (selection.size ? listed(chosen()) : setup.names.length > 1 ? `all ${setup.names.length} robots` : setup.names[0]);
@@ -48,7 +54,7 @@ function startConsole(setup) {
     const now = performance.now(), { isLive, freshAt, stopPressedAt } = link;
     document.body.classList.toggle("stale", !isLive);
     for (const button of document.querySelectorAll(".needs-link")) {
-      button.disabled = !isLive || (!setup.has_map && "tool" in button.dataset);
+      button.disabled = !isLive || ("tool" in button.dataset && !setup.tools.includes(button.dataset.tool));
     }
     const beat = setup.heartbeat ? " · this page is the heartbeat" : "";
     write("live", isLive ? `● Live${beat}` : "✕ Not live");
@@ -56,7 +62,7 @@ function startConsole(setup) {
     write("stale-for", isLive ? "" : freshAt === null ? "Connecting…" : `The last came ${duration((now - freshAt) / 1000)} ago. ${fate}`);
     const isUnsent = stopPressedAt !== null && now - stopPressedAt > STOP_PATIENCE;
     write("unsent", isUnsent ? "THE STOP HAS NOT REACHED THE CONSOLE. Use the robots' emergency stops." : "");
-    document.title = `${isLive ? "" : "NOT LIVE · "}${setup.name} · swarm_pso console`;
+    write(document.querySelector("title"), `${isLive ? "" : "NOT LIVE · "}${setup.name} · swarm_pso console`);
     if (question && (!isLive || now - question.at > QUESTION_LIFE)) dismiss();
     if (now - noticeAt > NOTICE_LIFE) write("notice", "");
   }
@@ -74,7 +80,7 @@ function startConsole(setup) {
 
   function showSelection() {
     rows.forEach((row, index) => row.setAttribute("aria-pressed", selection.has(index)));
-    write("whom", `Orders for ${whom()}`);
+    write("whom", `Orders for ${whom()}.`);
     element("everyone").hidden = element("stop-some").hidden = !selection.size;
     dismiss();
   }
@@ -104,20 +110,21 @@ function startConsole(setup) {
   }
 
   function dismiss() {
+    if (question) closedAt = performance.now();
     question = map.draft = null;
     element("question").hidden = true;
     redraw();
   }
 
-  function stopAll() {
-    link.stopAll();
+  function stop(names) {
+    link.stop(names);
     dismiss();
   }
 
   function tap(pixel, isMouse) {
     const robot = map.robotAt(pixel), order = { do: tool, point: map.place(pixel) };
     if (robot !== null && tool === "goto") return toggle(robot);
-    if (tool === "search" || !setup.has_map) return;
+    if (tool === "search" || !setup.has_map || performance.now() - closedAt < DOUBLE_TAP) return;
     // A finger may only have brushed the map. Escorting is chosen first, so it is meant.
     if (tool === "goto" && (!isMouse || question)) ask(`Send ${whom()} to ${metres(order.point)}?`, "Go there", order);
     else give(order);
@@ -133,23 +140,24 @@ function startConsole(setup) {
   }
 
   // The stop acts as the finger lands, and on a click that no pointer made, as Enter's.
-  function stopsOn(button, stop) {
-    button.onpointerdown = stop;
-    button.onclick = (event) => event.detail || stop();
+  function stopsOn(button, names) {
+    button.onpointerdown = () => stop(names());
+    button.onclick = (event) => { if (!event.detail) stop(names()); };
   }
 
-  stopsOn(element("stop"), stopAll);
-  stopsOn(element("stop-some"), () => (link.isLive ? link.send({ do: "stop", robots: chosen() }) : stopAll()));
+  stopsOn(element("stop"), () => []);
+  stopsOn(element("stop-some"), chosen);
   for (const kind of ["keydown", "keyup"]) {
     addEventListener(kind, (event) => {
       if (event.key === "Escape") choose("goto");
       if (event.code !== "Space" && event.key !== " ") return;
       event.preventDefault(); // or it would press the button that has the focus
-      if (kind === "keydown" && !event.repeat) stopAll();
+      if (kind === "keydown" && !event.repeat) stop([]);
     }, true);
   }
-  element("start").onclick = () => ask(`Start ${whom()}? Keep clear: they may move at once.`, "Start", { do: "start" });
+  element("start").onclick = () => ask(`Start ${whom()}? Keep clear.`, "Start", { do: "start" });
   element("confirm").onclick = () => question && performance.now() - question.at > DOUBLE_TAP && give(question.order);
+  element("notice").onclick = () => { notify(""); closedAt = performance.now(); };
   element("cancel").onclick = dismiss;
   element("everyone").onclick = () => { selection.clear(); showSelection(); };
   element("record").onclick = () => link.send({ do: "record", on: !link.frame.recording.running });
@@ -161,13 +169,17 @@ function startConsole(setup) {
   const zoom = (pixel, factor) => { map.zoom(pixel, factor); redraw(); };
   element("nearer").onclick = () => zoom(centre(), 1.5);
   element("farther").onclick = () => zoom(centre(), 1 / 1.5);
+  element("key").onclick = () => {
+    element("layers").hidden = !element("layers").hidden;
+    element("key").setAttribute("aria-pressed", !element("layers").hidden);
+  };
   element("fit").onclick = () => { map.fit(); redraw(); };
   map.canvas.onmousemove = (event) => write("pointer", metres(map.place([event.offsetX, event.offsetY])));
   const pan = (across, down) => { map.pan(across, down); redraw(); };
   watchGestures(map.canvas, { tap, pan, zoom, draw: drawArea, isDrawing: () => tool === "search" });
   for (const layer of Object.keys(map.layers)) {
     const button = element("layers").appendChild(document.createElement("button"));
-    button.append(layer);
+    button.append(LAYERS[layer]);
     button.setAttribute("aria-pressed", true);
     button.onclick = () => {
       button.setAttribute("aria-pressed", map.layers[layer] = !map.layers[layer]);

@@ -27,6 +27,7 @@ class Link {
   #socket;
   #askedAt = null;
   #press = "";
+  #stopping = [];
   #stopSentAt = 0;
 
   constructor(show) {
@@ -42,7 +43,9 @@ class Link {
     if (this.#isOpen) this.#socket.send(JSON.stringify({ ...request, seen: this.frame?.time }));
   }
 
-  stopAll() {
+  // No names means every robot. So does a stop that follows one which has not arrived.
+  stop(names) {
+    this.#stopping = this.stopPressedAt === null ? names : [];
     this.#press = crypto.getRandomValues(new Uint32Array(2)).join("-");
     this.stopPressedAt ??= performance.now();
     this.#sendStop();
@@ -59,9 +62,10 @@ class Link {
   #sendStop() {
     const press = this.#press, givingUp = new AbortController();
     this.#stopSentAt = performance.now();
-    this.send({ do: "stop", press });
+    const stop = { do: "stop", press, robots: this.#stopping };
+    this.send(stop);
     setTimeout(() => givingUp.abort(), 4 * RETRY_PERIOD); // a browser opens only six connections
-    fetch(`/stop${location.search}&press=${press}`, { method: "POST", signal: givingUp.signal }).then(
+    fetch(`/stop${location.search}`, { method: "POST", body: JSON.stringify(stop), signal: givingUp.signal }).then(
       (response) => response.ok && this.#taken([press]),
       () => {}, // `tend` tries again, and the page shows that the stop has not arrived
     );

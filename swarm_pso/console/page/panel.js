@@ -38,6 +38,10 @@ function showAlarms(setup, frame) {
   const those = (test) => setup.names.filter((_, index) => test(frame.robots[index]));
   const unstopped = those((robot) => robot.is_unstopped), silent = those((robot) => robot.is_silent && !robot.is_unstopped);
   write("unstopped", unstopped.length ? `STOP NOT CONFIRMED by ${listed(unstopped)}. Use the emergency stop of any that moves.` : "");
+  const unconfirmed = those((robot) => robot.flag && !robot.is_unstopped);
+  write("unconfirmed", unconfirmed.length ? `The last order was not confirmed by ${listed(unconfirmed)}.` : "");
+  const armed = those((robot) => robot.is_armed).length, held = those((robot) => robot.state === "HELD").length;
+  write("tally", held ? `${armed} armed, ${held} HELD` : `${armed} of ${setup.names.length} armed`);
   write("silent", silent.length ? `NOT HEARD: ${listed(silent)}` : "");
 }
 
@@ -71,7 +75,7 @@ function showDoctor({ running, age, error, findings, passed }) {
 
 function showRecording({ running, age, bag }) {
   element("record").setAttribute("aria-pressed", running);
-  write("record", !running ? "● Record" : bag ? `■ Recording, ${duration(age)}` : "Opening a bag…");
+  write("record", !running ? "● Record" : bag ? `■ Rec ${duration(age)}` : "Opening…");
 }
 
 function showRange(range) {

@@ -44,11 +44,14 @@ class Console:
         self._listen(fleet.shared("p_best"), PointCloud2, from_cloud, live_map.hear_report, depth)
         for name, member in fleet.robots.items():
             if member.lidars and live_map.has_map:
-                topic, hear = fleet.topic(name, scan_preview.TOPIC), partial(live_map.hear_scan, name)
+                topic, hear = (
+                    fleet.topic(name, scan_preview.TOPIC),
+                    partial(live_map.hear_scan, name),
+                )
                 self._listen(topic, PointCloud2, scan_preview.unpack, hear, 1)
 
     async def run(self, access: Access, ready: Callable[[], None]) -> dict[str, str]:
-        """Until a signal comes. Then stop what it started, and return those that did not confirm."""
+        """Until a signal comes. Then it stops what it started, and returns who did not confirm."""
         session = self.session
         async with serving(session, access):
             ready()
