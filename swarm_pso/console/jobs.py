@@ -10,9 +10,10 @@ from contextlib import suppress
 from typing import Any
 
 _GRACE = 20.0  # seconds for a recorder to close its bag
-# The child asks for SIGTERM at the console's death itself: a threaded parent cannot do that safely.
+# The child asks for SIGTERM at the console's death, which a threaded parent cannot safely do for it.
+# It leaves the terminal's group, so that the stop which follows a Ctrl-C is still recorded.
 _RUN = (
-    "import ctypes, signal, sys; ctypes.CDLL(None).prctl(1, signal.SIGTERM); "
+    "import ctypes, os, signal, sys; ctypes.CDLL(None).prctl(1, signal.SIGTERM); os.setpgrp(); "
     "from swarm_pso.cli.main import main; sys.exit(main())"
 )
 

@@ -129,7 +129,13 @@ def test_the_map_leaves_out_strangers_and_what_is_no_number(bench):
 
     for name, place in (("ada", 1 + 2j), ("eve", 0j), ("ada", complex(math.nan)), ("ada", 1e300)):
         live_map.hear_pose(PoseMessage(name, 0, place, 0, 0j), bench.now)
-    for changes in ({"sender": 2}, {"sender": -1}, {"tag": 1}, {"value": math.inf}, {"at_x": 1e300}):
+    for changes in (
+        {"sender": 2},
+        {"sender": -1},
+        {"tag": 1},
+        {"value": math.inf},
+        {"at_x": 1e300},
+    ):
         report(**changes)
     report(cov_xx=math.inf)
     frame = bench.frame()

@@ -39,7 +39,7 @@ function startConsole(setup) {
   }
 
   function noteRecording({ running, bag, error }) {
-    const news = running ? bag && `Recording into ${bag}` : error ? `Recorder: ${error}` : bag && `Recorded ${bag}`;
+    const news = [bag && `${running ? "Recording into" : "Recorded"} ${bag}.`, error && `Recorder: ${error}`].filter(Boolean).join(" ");
     if (news && news !== recorded) notify(news, Boolean(error));
     recorded = news;
   }
