@@ -98,6 +98,7 @@ setup(
             "mcap",
             "mypy",
             "psutil",
+            "pyogrio",
             "pyproj",
             "pytest",
             "pytest-cov",

@@ -13,7 +13,10 @@ from typing import Any
 
 from swarm_pso.errors import UserError
 
-RESULT_FILES = ("summary.json", "trajectory.csv", "report.html", "report.png", "report.gif")
+GEOJSON = "results.geojson"
+RESULT_FILES = (
+    "summary.json", "trajectory.csv", GEOJSON, "report.html", "report.png", "report.gif",
+)  # fmt: skip
 BAG = "bag"
 _BAG_FILE = re.compile(r"metadata\.yaml|bag_\d+\.mcap")
 

@@ -4,6 +4,11 @@ from swarm_pso.scenario.field_sources import FieldSource
 from swarm_pso.scenario.model import Scenario
 
 SOURCE = "the source"
+_SOURCES = {
+    "acoustic": "the sound's source",
+    "rf": "the transmitter",
+    "plume": "the plume's source",
+}
 
 
 def goal_name(scenario: Scenario) -> str:
@@ -14,6 +19,13 @@ def goal_name(scenario: Scenario) -> str:
     if source.goal in ("contour", "minimum"):
         return f"the field's {source.goal}"
     return "the field's ridge" if source.shape == "line" else SOURCE
+
+
+def find_name(scenario: Scenario) -> str:
+    """What a find is of, as it stands in a sentence."""
+    if scenario.source.kind == "field" and goal_name(scenario) == SOURCE:
+        return "the field's maximum"
+    return _SOURCES.get(scenario.source.kind, goal_name(scenario))
 
 
 def who_must_converge(scenario: Scenario) -> str:

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from swarm_pso.analysis.across_trials import percentile, ranked
-from swarm_pso.analysis.goal import goal_name, who_must_converge
+from swarm_pso.analysis.goal import find_name, goal_name, who_must_converge
 from swarm_pso.analysis.run import Run
 from swarm_pso.scenario.model import Scenario
 
@@ -18,9 +18,27 @@ def counted(count: int, noun: str) -> str:
 
 
 def outcome(run: Run, trials: Entries) -> str:
-    """The headline: whether the robots arrived, and what else decides how the run went."""
+    """The headline. A real run's leads with its answer, and a simulation's with arrival."""
     cut_short = " The recording is cut short." * run.cut_short
-    return _result(run, trials) + _contacts(trials) + _answer(trials) + cut_short
+    result = _result(run, trials) + _contacts(trials)
+    if run.is_real:
+        return _real_answer(run.scenario, trials) + result + cut_short
+    return result + _answer(trials) + cut_short
+
+
+def where(place: dict[str, float]) -> str:
+    """From `x` and `y`, and `latitude` and `longitude` if it has them: to a decimetre."""
+    metres = f"({place['x']:.1f}, {place['y']:.1f})"
+    if "latitude" not in place:
+        return metres
+    return f"latitude {place['latitude']:.6f}, longitude {place['longitude']:.6f}, or {metres}"
+
+
+def find_text(scenario: Scenario, found: dict[str, float], time: float | None) -> str:
+    """What was found, where, how surely and, in seconds after the start, when."""
+    when = "" if time is None else f", {time:,.0f} s after the start"
+    radius = math.ceil(round(10 * found["radius"], 6)) / 10  # never surer than the swarm was
+    return f"found {find_name(scenario)} within {radius:,.1f} m (95%) of {where(found)}{when}"
 
 
 def warnings_about(trials: Entries) -> list[str]:
@@ -73,6 +91,31 @@ def _contacts(trials: Entries) -> str:
     return f"{contacts}, with a robot closing at {fastest:.2f} m/s{' at most' * (count > 1)}."
 
 
+def _real_answer(scenario: Scenario, trials: Entries) -> str:
+    """The latest find; or else the strongest reading, which claims no more than it is."""
+    many = len(trials) > 1
+    if finds := [trial for trial in trials if trial["found"]]:
+        last = finds[-1]
+        error = last["found_error"]
+        who = f"In trial {last['trial']}, the swarm" if many else "The swarm"
+        others = f"{len(finds):,} of {len(trials):,} trials ended with a find. " * many
+        return (
+            f"{who} {find_text(scenario, last['found'], last['found']['time'])}"
+            + (". " if error is None else f"; the source was {error:,.1f} m from there. ")
+            + others
+        )
+    text = "The swarm declared no find. " * any("time_to_find" in trial for trial in trials)
+    measured = [trial for trial in trials if trial.get("strongest_reading")]
+    if not measured:
+        return text
+    trial = max(measured, key=lambda trial: trial["strongest_reading"]["value"])
+    best, which = trial["strongest_reading"], f" of trial {trial['trial']}" * many
+    return (
+        f"{text}The strongest reading, {best['value']:.4g}, was at {where(best)}, "
+        f"{best['time']:,.0f} s after the start{which}. "
+    )
+
+
 def _answer(trials: Entries) -> str:
     """What the swarm itself declared, where its guidance can declare anything."""
     if not any("time_to_find" in trial for trial in trials):
@@ -88,27 +131,24 @@ def _answer(trials: Entries) -> str:
         )
     (trial,) = trials
     found = trial["found"]
-    where = f"({found['x']:.1f}, {found['y']:.1f})"
-    if "latitude" in found:
-        where += f", latitude {found['latitude']:.6f}, longitude {found['longitude']:.6f}"
     error = trial["found_error"]
     return (
-        f" It declared a find after {trial['time_to_find']:,.1f} s, and last put it at {where}, "
-        f"within {found['radius']:,.1f} m (95%)"
+        f" It declared a find after {trial['time_to_find']:,.1f} s, and last put it at "
+        f"{where(found)}, within {found['radius']:,.1f} m (95%)"
     ) + ("." if error is None else f"; the source was {error:,.1f} m from there.")
 
 
 def _arrival(scenario: Scenario, trials: Entries) -> str:
     count, standoff = scenario.robots.count, scenario.controller.standoff
     who = "the robot" if count == 1 else f"the swarm of {count:,} robots"
-    where = f"on the {standoff:g} m ring round" if standoff else _within(scenario)
-    where += f" {goal_name(scenario)}"
+    goal = f"on the {standoff:g} m ring round" if standoff else _within(scenario)
+    goal += f" {goal_name(scenario)}"
     if len(trials) > 1:
-        return f"In {_how_many('arrived', trials)}, {who} arrived {where}{_took(trials)}"
+        return f"In {_how_many('arrived', trials)}, {who} arrived {goal}{_took(trials)}"
     (trial,) = trials
     if trial["arrived"]:
-        return f"{who.capitalize()} arrived {where} after {trial['time_to_arrive']:,.1f} s"
-    return f"{who.capitalize()} did not arrive {where} in {trial['duration']:,.1f} s"
+        return f"{who.capitalize()} arrived {goal} after {trial['time_to_arrive']:,.1f} s"
+    return f"{who.capitalize()} did not arrive {goal} in {trial['duration']:,.1f} s"
 
 
 def _took(trials: Entries) -> str:

@@ -1,4 +1,4 @@
-"""A run's result files: `summary.json`, `trajectory.csv` and `report.html`."""
+"""A run's result files: `summary.json`, `trajectory.csv`, `report.html` and GeoJSON."""
 
 from collections.abc import Iterable, Sequence
 from logging import getLogger
@@ -8,14 +8,17 @@ from typing import Any
 from swarm_pso.analysis import trajectory
 from swarm_pso.analysis.folder import (
     BAG,
+    GEOJSON,
     RESULT_FILES,
     claim_folder,
     replacing,
     write_json,
     write_text,
 )
+from swarm_pso.analysis.geojson import DECIMALS, Features
 from swarm_pso.analysis.metrics import summarise
 from swarm_pso.analysis.outcome import outcome, warnings_about
+from swarm_pso.analysis.readings import readings_of
 from swarm_pso.analysis.report.digest import Digest
 from swarm_pso.analysis.report.page import render_page
 from swarm_pso.analysis.report.tables import figures_table, recording_tables
@@ -26,7 +29,13 @@ from swarm_pso.sim.trial import Trial
 __all__ = ["SUMMARY_VERSION", "claim_folder", "describe", "write_results"]
 
 SUMMARY_VERSION = 1
-_LABELS = {".png": "picture", ".gif": "animation", ".json": "summary", ".html": "report"}
+_LABELS = {
+    ".png": "picture",
+    ".gif": "animation",
+    ".json": "summary",
+    ".html": "report",
+    ".geojson": "geojson",
+}
 
 
 def write_results(
@@ -39,6 +48,7 @@ def write_results(
     if pictures:  # a missing Matplotlib should show before the trials run
         from swarm_pso.analysis.report.pictures import save_picture
     digest, entries = Digest(run), []
+    features = Features(run, run.datum) if run.datum and run.one_frame else None
     with (
         replacing(folder / "trajectory.csv") as path,
         path.open("w", encoding="utf-8", errors="replace", newline="") as file,
@@ -48,6 +58,11 @@ def write_results(
             trajectory.write_rows(file, trial)
             entries.append(trial_entry(run, trial))
             digest.add(trial, entries[-1])
+            if features:
+                features.add(trial, entries[-1]["found"])
+    (folder / GEOJSON).unlink(missing_ok=True)  # it would show an earlier run
+    if features:
+        features.write(folder / GEOJSON)
     summary: dict[str, Any] = {
         "format_version": SUMMARY_VERSION,
         "outcome": outcome(run, entries),
@@ -110,7 +125,22 @@ def trial_entry(run: Run, trial: Trial) -> dict[str, Any]:
     entry = summarise(run.scenario, trial)
     if not run.collisions_known:
         entry["collisions"] = None
-    if run.datum and (found := entry["found"]):
-        degrees = latitude_longitude(complex(found["x"], found["y"]), run.datum)
-        found["latitude"], found["longitude"] = (round(each, 8) for each in degrees)
+    if run.is_real:
+        entry["strongest_reading"] = _strongest_reading(run, trial)
+    for place in filter(None, (entry["found"], entry.get("strongest_reading"))):
+        if run.datum:
+            degrees = latitude_longitude(complex(place["x"], place["y"]), run.datum)
+            place["latitude"], place["longitude"] = (round(each, DECIMALS) for each in degrees)
     return entry
+
+
+def _strongest_reading(run: Run, trial: Trial) -> dict[str, float] | None:
+    readings = readings_of(run, trial)
+    if not len(readings.value):
+        return None
+    best = readings.value.argmax()
+    place = readings.place[best]
+    parts = {"time": readings.time[best], "x": place.real, "y": place.imag}
+    return {key: round(float(part), 6) for key, part in parts.items()} | {
+        "value": float(readings.value[best])
+    }

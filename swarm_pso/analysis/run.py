@@ -55,6 +55,11 @@ class Run:
     methods: dict[str, Any] | None = field(init=False)
     """What steered the robots; None where a bag does not say."""
 
+    @property
+    def is_real(self) -> bool:
+        """No simulator vouches for it, so the signal is known only where it was measured."""
+        return not self.collisions_known
+
     def __post_init__(self) -> None:
         self.methods = methods_of(self.scenario)
         self.notes = list(dict.fromkeys([*self.scenario.notes, *self.notes]))

@@ -12,6 +12,8 @@ from swarm_pso.control.agent import Agent
 from swarm_pso.scenario.model import Scenario
 
 BAG_FORMAT = 1
+REHEARSAL = "rehearsal"
+"""The topic on which a rehearsal gives its truth, as JSON."""
 
 
 def versions() -> dict[str, str]:

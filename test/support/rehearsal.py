@@ -12,7 +12,7 @@ from support import command, wait_for
 from support.rig import Rig
 from swarm_pso.loading.fleets import load_fleet
 from swarm_pso.nodes.launch import launcher
-from swarm_pso.nodes.rehearsal.referee import TRUTH
+from swarm_pso.wire.run_info import REHEARSAL
 
 
 class Rehearsal(ExitStack):
@@ -40,7 +40,7 @@ class Rehearsal(ExitStack):
             raise
         self.rig = self.enter_context(Rig(folder, {}, domain=domain))
         self.rig.environment |= environment or {}
-        self._truths = self.rig.collect(String, load_fleet(file).fleet.shared(TRUTH))
+        self._truths = self.rig.collect(String, load_fleet(file).fleet.shared(REHEARSAL))
 
     @property
     def output(self):

@@ -7,7 +7,9 @@ from rich.table import Table
 from rich.text import Text
 
 from swarm_pso.analysis.live.view import RobotView, SwarmView
+from swarm_pso.analysis.outcome import find_text
 from swarm_pso.analysis.results import printable
+from swarm_pso.scenario.model import Scenario
 
 
 def status_table(view: SwarmView, now: float) -> Table | Text:
@@ -18,6 +20,7 @@ def status_table(view: SwarmView, now: float) -> Table | Text:
     if scenario := view.scenario:
         controller = scenario.controller
         table.title = _text(f"{scenario.name}: {controller.guidance}, {controller.motion}")
+        table.caption, table.caption_justify = _answer(view, scenario, now), "left"
     table.add_column("robot")
     for heading in ("place (m)", "m/s", "reading", "estimate (m)", "heard (s)"):
         table.add_column(heading, justify="right", no_wrap=True)
@@ -34,6 +37,13 @@ def status_table(view: SwarmView, now: float) -> Table | Text:
             _state(view, robot, now),
         )
     return table
+
+
+def _answer(view: SwarmView, scenario: Scenario, now: float) -> Text | None:
+    if find := view.find(now):
+        return Text(f"The swarm {find_text(scenario, *find)}.", "bold green")
+    declares = any("search_state" in robot.report for robot in view.robots.values())
+    return Text("The swarm declares no find.") if declares else None
 
 
 def _state(view: SwarmView, robot: RobotView, now: float) -> Text:

@@ -6,15 +6,20 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from swarm_pso.analysis.recording.run_infos import parse_run_info
 from swarm_pso.analysis.run import shares_frame
 from swarm_pso.control.walls import FIELDS as WALL_FIELDS
+from swarm_pso.geometry.geodesy import latitude_longitude
 from swarm_pso.scenario.model import MAX_ROBOTS, Scenario
 from swarm_pso.types import NOWHERE
 from swarm_pso.wire.clouds import unpack_record, unpack_report
 from swarm_pso.wire.orders import Status, read_status
 from swarm_pso.wire.poses import robot_of, yaw_of
 
+_FOUND = ("found_x", "found_y", "found_radius")
+_ABSURD = 1e9  # metres; anyone may publish any number
 _TRAIL = 500  # poses
 _SILENT_AFTER = 3.0  # seconds, or timesteps where those are longer
 
@@ -52,6 +57,7 @@ class SwarmView:
     def __init__(self) -> None:
         self.robots: dict[str, RobotView] = {}
         self.scenario: Scenario | None = None
+        self.datum: tuple[float, float] | None = None
         self.source = NOWHERE
         """Known only in a simulation."""
         self._fleet: list[str] = []
@@ -66,10 +72,28 @@ class SwarmView:
         timestep = self.scenario.controller.timestep if self.scenario else 1.0
         return now - robot.heard > _SILENT_AFTER * max(1.0, timestep)
 
+    def find(self, now: float) -> tuple[dict[str, float], float | None] | None:
+        """What most of the robots that are heard declare, as the summary's `found` has it.
+
+        And how long after their start they found it, which only real robots say.
+        """
+        heard = [robot for robot in self.robots.values() if not self.is_silent(robot, now)]
+        searching = [robot for robot in heard if "search_state" in robot.report]
+        finds = np.array([[r.report.get(key, math.nan) for key in _FOUND] for r in searching])
+        finds = finds[(np.abs(finds) < _ABSURD).all(axis=1)] if searching else finds
+        if 2 * len(finds) <= len(searching):
+            return None
+        x, y, radius = map(float, np.median(finds, axis=0))
+        found = {"x": x, "y": y, "radius": radius}
+        if self.datum:
+            found["latitude"], found["longitude"] = latitude_longitude(complex(x, y), self.datum)
+        times = [robot.status.find.time for robot in heard if robot.status and robot.status.find]
+        return found, float(np.median(times)) if times else None
+
     def on_run_info(self, message: Any, now: float) -> None:
         """Take the scenario and the robots' names from `/run_info`."""
         info = parse_run_info(json.loads(message.data), "/run_info")
-        self.scenario = info.scenario
+        self.scenario, self.datum = info.scenario, info.datum
         if info.names != self._fleet:
             self._fleet = info.names
             self.robots = {name: self.robots.get(name, RobotView()) for name in info.names}

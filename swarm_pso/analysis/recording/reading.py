@@ -32,6 +32,7 @@ from swarm_pso.scenario.source import DistanceSource
 from swarm_pso.sim.signals.base import make_signal
 from swarm_pso.sim.start import source_path, source_turn
 from swarm_pso.sim.trial import Trial
+from swarm_pso.wire.run_info import REHEARSAL
 
 __all__ = ["Hints", "Recording", "read_recording"]
 
@@ -77,6 +78,8 @@ def read_recording(
     name = inventories[0].bag.path.resolve().name
     run = _run(name, info, hints, len(found.trial.names) if found else 1)
     run.notes[:0] = remarks + notes.on_messages(extraction)
+    if any(topic.name == f"{prefix}/{REHEARSAL}" for each in inventories for topic in each.streams):
+        run.notes.insert(0, "This was a rehearsal: the bases and the signal were simulated.")
     run.cut_short = any(inventory.bag.cut_short for inventory in inventories)
     whole, trials = cut_into_trials(found, windows) if found else (None, [])
     recording = Recording(run, whole, trials, windows, inventories, casts, infos)

@@ -48,6 +48,12 @@ def spread(length: int, most: int) -> Ints:
     return np.linspace(0, length - 1, min(length, most)).round().astype(np.intp)
 
 
+def reading_label(run: Run, signal: Signal) -> str:
+    """A real sensor has a unit of its own, unless our correlator makes its readings."""
+    is_ours = not run.is_real or signal.kind == "acoustic"
+    return signal.label if run.scenario_known and is_ours else "value"
+
+
 def curves(run: Run, signal: Signal, trial: Trial, samples: int) -> list[Curve]:
     """The quantities that the trial's record allows."""
     scenario, steps = run.scenario, spread(len(trial.time), samples)
@@ -69,7 +75,7 @@ def curves(run: Run, signal: Signal, trial: Trial, samples: int) -> list[Curve]:
         error = np.abs(reports["source_x"] + 1j * reports["source_y"] - truth[:, None])
         found.append(Curve("Error of the source's estimate", "m", trial.report_time[rows], error))
     if "value" in reports:
-        label = signal.label if run.scenario_known else "value"
+        label = reading_label(run, signal)
         found.append(Curve("Reading", label, trial.report_time[rows], reports["value"]))
     if "heard" in reports:
         fraction = 100 * (reports["heard"] == 1).mean(axis=1)

@@ -6,6 +6,7 @@ const INK = "#1c2733", ALERT = "#c92a2a", ESTIMATE = "#6b2fbb", FOUND = "#087f5b
 const MOVER = "#4a3526", FLOW = "#0b5f8a";
 const MOVER_TRAIL = 2; // seconds
 const FIELD_LOW = [247, 250, 252], FIELD_HIGH = [250, 200, 110];
+const READING_LOW = [255, 243, 196], READING_HIGH = [201, 88, 8];
 const SIGMAS_95 = 2.448; // the ellipse that holds 95% of a planar Gaussian
 
 const known = (...values) => values.every((value) => value !== null && value !== undefined);
@@ -188,6 +189,13 @@ function drawRobots(pen, scene, clip, frame, layers) {
   });
 }
 
+function drawMeasured(pen, rows, now) {
+  for (const [time, x, y, shade] of rows) {
+    const colour = READING_LOW.map((low, n) => Math.round(low + (READING_HIGH[n] - low) * shade));
+    if (time <= now) pen.disc(x, y, 8 / pen.view.scale, { fill: `rgb(${colour})` });
+  }
+}
+
 function drawMovers(pen, scene, clip, frame) {
   const first = clip.time.findIndex((moment) => moment >= clip.time[frame] - MOVER_TRAIL);
   clip.mover_x[frame].forEach((x, mover) => {
@@ -217,6 +225,7 @@ function drawMap(pen, scene, clip, frame, layers) {
     const image = fieldImage(clip.field, frame / Math.max(1, clip.time.length - 1));
     pen.context.drawImage(image, pen.x(left), pen.y(top), (right - left) * scale, (top - bottom) * scale);
   }
+  if (layers.measured && clip.measured) drawMeasured(pen, clip.measured.rows, clip.time[frame]);
   drawAxes(pen);
   drawWorld(pen, scene);
   const [sourceX, sourceY] = [clip.source_x[frame], clip.source_y[frame]];

@@ -21,6 +21,7 @@ _FOUND = "#087f5b"
 _MOVER, _FLOW = "#4a3526", "#0b5f8a"
 _MOVER_TRAIL = 2.0  # seconds
 _FIELD = LinearSegmentedColormap.from_list("field", ["#f7fafc", "#fac86e"], N=12)
+_READINGS = LinearSegmentedColormap.from_list("readings", ["#fff3c4", "#c95808"], N=24)
 
 
 def draw_world(axes: Axes, scene: Scene) -> None:
@@ -53,7 +54,11 @@ def draw_moment(axes: Axes, scene: Scene, frame: int) -> list[Artist]:
     colours = [scene.colours[robot % len(scene.colours)] for robot in range(len(scene.names))]
     paths = np.stack([clip.x[past].T, clip.y[past].T], axis=-1)
     lines = LineCollection(list(paths), colors=colours, linewidths=1.1, alpha=0.7, label="paths")
-    drawn: list[Artist] = [axes.add_collection(lines)]
+    drawn: list[Artist] = []
+    if clip.measured:
+        _, x, y, shade = clip.measured.rows[clip.measured.rows[:, 0] <= clip.time[frame]].T
+        drawn.append(axes.scatter(x, y, 70, _READINGS(shade), label="readings\n(dark is strong)"))
+    drawn.append(axes.add_collection(lines))
     drawn += _reports(axes, scene, float(clip.time[frame]), colours)
     place = clip.x[frame] + 1j * clip.y[frame]
     radius = max(scene.radius, (clip.bounds[1] - clip.bounds[0]) / 250)

@@ -49,6 +49,7 @@ function startPlayer(scene) {
     slider.value = slider.max;
     element("layers").replaceChildren();
     addLayer("field", field && `field: ${field.label}, ${short(field.low)} (pale) to ${short(field.high)}`, field);
+    addLayer("measured", clip.measured?.caption, clip.measured);
     addLayer("paths", "paths", true);
     addLayer("movers", "○ people or vessels", clip.mover_x[0].length);
     addLayer("personal", "◇ personal bests", has("best_x"));

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from swarm_pso.analysis.goal import SOURCE, goal_name
 from swarm_pso.analysis.metrics.answer import declarations
-from swarm_pso.analysis.report.charts import COLOURS, spread
+from swarm_pso.analysis.readings import readings_of
+from swarm_pso.analysis.report.charts import COLOURS, reading_label, spread
 from swarm_pso.analysis.run import Run, shares_frame
 from swarm_pso.sim.signals.base import Signal
 from swarm_pso.sim.trial import Trial
@@ -18,6 +19,7 @@ from swarm_pso.types import NOWHERE, Floats, Points
 _POSES = 90_000
 _REPORTS = 24_000
 _MOST_FRAMES = 1500
+_READINGS = 6000
 _FIELD_CELLS = 160
 _FIELD_FRAMES = 40  # for a source that moves
 _DRAWN = (
@@ -34,6 +36,14 @@ class Field:
     low: float
     high: float
     shades: NDArray[np.uint8]  # (frames, rows, columns) over the clip's bounds, lowest y first
+
+
+@dataclass
+class Measured:
+    """A real run's readings. Shades go by rank, so that one spike leaves the rest legible."""
+
+    caption: str
+    rows: Floats  # time, x, y, and a shade from 0 to 1; the strongest last
 
 
 @dataclass
@@ -63,6 +73,7 @@ class Clip:
     reports: dict[str, Floats]
     found: Floats  # the swarm's x, y and radius at each report time
     field: Field | None
+    measured: Measured | None
     goal_area: Floats  # rows of x, y from the source; empty where the goal is a disc round it
 
 
@@ -116,7 +127,10 @@ def _clip(run: Run, signal: Signal, label: str, trial: Trial, shown: int) -> Cli
     rows = spread(len(trial.report_time), max(2, min(_MOST_FRAMES, _REPORTS // sharers)))
     position, source = trial.position[steps], trial.source[steps]
     source = np.full_like(source, NOWHERE) if run.scenario.source.silent else source
-    bounds = _bounds(run, position, source)
+    place, radius = declarations(run.scenario, trial)
+    # A real swarm may have found what it never drove to.
+    found = place[-1:] + radius[-1:] * np.array([[1 + 1j], [-1 - 1j]]) if run.is_real else []
+    bounds = _bounds(run, np.append(position, found), source)
     reports = dict(trial.reports) if shares_frame(run.scenario) else {}
     if "ray_bearing" in reports:  # a ray from several robots' readings, and not from one's
         reports |= {
@@ -124,8 +138,7 @@ def _clip(run: Run, signal: Signal, label: str, trial: Trial, shown: int) -> Cli
             "at_y": reports["ray_y"],
             "bearing": reports["ray_bearing"],
         }
-    place, radius = declarations(run.scenario, trial)
-    has_field = run.scenario_known and np.isfinite(source).all()
+    has_field = run.scenario_known and not run.is_real and np.isfinite(source).all()
     return Clip(
         label=label,
         bounds=bounds,
@@ -142,6 +155,7 @@ def _clip(run: Run, signal: Signal, label: str, trial: Trial, shown: int) -> Cli
         reports={name: reports[name][rows] for name in _DRAWN if name in reports},
         found=np.column_stack([place.real, place.imag, radius])[rows],
         field=_field(signal, source, bounds) if has_field else None,
+        measured=_measured(run, signal, trial, shown) if run.is_real else None,
         goal_area=_goal_area(run, signal, source[-1], bounds),
     )
 
@@ -178,6 +192,19 @@ def _goal_area(run: Run, signal: Signal, source: complex, bounds: tuple[float, .
     reach = max(run.scenario.goal_radius, abs(grid[1] - grid[0]), distance.min())
     inside = grid[distance <= reach] - source
     return np.column_stack([inside.real, inside.imag])
+
+
+def _measured(run: Run, signal: Signal, trial: Trial, shown: int) -> Measured | None:
+    time, _, place, value = readings_of(run, trial).thinned(_READINGS // shown)
+    if not len(value):
+        return None
+    order = value.argsort(kind="stable")
+    shade = np.searchsorted(value[order], value) / max(len(value) - 1, 1)
+    low, middle, high = (f"{each:.4g}" for each in value[order[[0, len(order) // 2, -1]]])
+    caption = (
+        f"readings: {reading_label(run, signal)}, from {low} (pale) through {middle} to {high}"
+    )
+    return Measured(caption, np.column_stack([time, place.real, place.imag, shade])[order])
 
 
 def _field(signal: Signal, source: Points, bounds: tuple[float, ...]) -> Field | None:

@@ -51,12 +51,17 @@ def table(title: str, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> s
 
 
 def figures_table(trials: list[dict[str, Any]]) -> str:
-    """One trial's figures, or statistics over many."""
+    """One trial's figures, or statistics over many. Those that do not apply are left out."""
     labels = figure_labels()
     given = dict.fromkeys(key for trial in trials for key in trial)
-    keys = [key for key in given if key not in ("trial", "found")]
+    left_out = {"trial", "found", "strongest_reading"}
+    if all(trial["arrived"] is None for trial in trials):  # unknown, which is not "never"
+        left_out |= {"time_to_arrive", "time_to_converge"}
+    keys = [key for key in given if key not in left_out]
     if len(trials) == 1:
-        rows = [[labels.get(key, key), trials[0][key]] for key in keys]
+        rows = [
+            [labels.get(key, key), trials[0][key]] for key in keys if trials[0][key] is not None
+        ]
         return table("Figures", ["Figure", "Value"], rows)
     rows = []
     for key in keys:
@@ -79,8 +84,10 @@ def recording_tables(recording: dict[str, Any]) -> str:
             columns = columns | {"bag": "Bag"}
         if name == "closest_approaches" and len(recording.get("starts", ())) > 1:
             columns = {"trial": "Trial"} | columns
-        rows = [[row[key] for key in columns] for row in recording.get(name, ())]
-        parts.append(table(title, list(columns.values()), rows))
+        rows = recording.get(name, ())
+        keys = [key for key in columns if any(row[key] is not None for row in rows)]
+        cells = [[row[key] for key in keys] for row in rows]
+        parts.append(table(title, [columns[key] for key in keys], cells))
     return "".join(parts)
 
 

@@ -88,10 +88,8 @@ class Base:
         self._on_the_way.append((now + self.hardware.command_delay, self.command))
         self.on_command()
 
-    def move(self, seconds: float, drift: complex = 0j) -> None:
-        """Live through the last `seconds`, under each command from when it took hold."""
-        end = time.monotonic()
-        start, self.body.drift = end - seconds, drift
+    def move(self, start: float, end: float) -> None:
+        """Live between two times of `time.monotonic`, under each command from when it took hold."""
         while self._on_the_way and (arrival := self._on_the_way[0][0]) <= end:
             if arrival - start > _FINEST:
                 self._advance(start, arrival - start)

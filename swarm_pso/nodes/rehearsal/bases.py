@@ -75,19 +75,17 @@ class Bases:
         """Where it is. One that moves waits for `started`."""
         return complex(self.scenario.source.path(self.time - (self.started or self.time)))
 
-    def stamp(self) -> float:
-        """The time by the fleet's clock."""
-        return _FIRST_TIME + self.time if self._clock else time.time()
-
     def step(self) -> None:
         """Move everything up to now, and let the sensors speak."""
         before, self._stepped = self._stepped, time.monotonic()
         seconds = min(self._stepped - before, _LONGEST_STEP)
         self.time += seconds
+        now = _FIRST_TIME + self.time if self._clock else time.time()
         self._move_movers()
         for base in self.by_name.values():
-            base.move(seconds, drift_of(base.member.platform, self.scenario.world, self.time))
-        now, truth = self.stamp(), self.state
+            base.body.drift = drift_of(base.member.platform, self.scenario.world, self.time)
+            base.move(self._stepped - seconds, self._stepped)
+        truth = self.state
         if self._clock:
             self._clock.publish(Clock(clock=messages.stamp(now)))
         believed = self.sensors.believed(truth)

@@ -8,9 +8,6 @@ import numpy as np
 from swarm_pso.nodes.rehearsal.bases import Bases
 from swarm_pso.sim.arrival import Arrival
 
-TRUTH = "rehearsal"
-"""The topic of `Referee.truth`, as JSON."""
-
 
 class Referee:
     """Its times count from when the first robot was armed. `tell` hears of each event."""

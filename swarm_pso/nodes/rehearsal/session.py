@@ -20,11 +20,12 @@ from swarm_pso.nodes.launch.isolation import WOULD_REACH_OUT, private_domain
 from swarm_pso.nodes.launch.robot_process import robot_process
 from swarm_pso.nodes.launch.simulation_processes import Process
 from swarm_pso.nodes.rehearsal.bases import Bases
-from swarm_pso.nodes.rehearsal.referee import TRUTH, Referee
+from swarm_pso.nodes.rehearsal.referee import Referee
 from swarm_pso.nodes.rehearsal.site import Site
 from swarm_pso.scenario.base import nearest
 from swarm_pso.scenario.fleet import Fleet
 from swarm_pso.wire.orders import STATUS, read_status
+from swarm_pso.wire.run_info import REHEARSAL
 from swarm_pso.wire.tf import TF_MESSAGE
 
 JOIN, LOGS, OUTCOME = "join", "log", "truth.json"
@@ -48,7 +49,7 @@ class Rehearsal:
         self._children: dict[str, subprocess.Popen] = {}
         self._retried: set[str] = set()
         self._node = node = self.runtime.node("rehearsal", start_parameter_services=False)
-        self._truth = node.create_publisher(String, self.fleet.shared(TRUTH), 10)
+        self._truth = node.create_publisher(String, self.fleet.shared(REHEARSAL), 10)
         depth = messages.best_effort(2 * len(self.fleet.robots))
         node.create_subscription(String, self.fleet.shared(STATUS), self._on_status, depth)
         self.runtime.every(_LOOK, self._look)

@@ -18,6 +18,7 @@ from swarm_pso.wire.poses import WORLD_FRAME
 
 _LIFETIME = 3  # seconds: what is no longer drawn goes by itself
 _GREY, _RED, _VIOLET, _WHITE = "#76828e", "#e03131", "#9c6ade", "#ffffff"
+_GREEN = "#0ca678"
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 49))
 _RAY = 200  # robot radii
 
@@ -50,6 +51,10 @@ def swarm_markers(view: SwarmView, now: float) -> Iterator[Marker]:
         best = max(bests, key=lambda robot: robot.report["best_value"]).point("best")
         if cmath.isfinite(best):
             yield _solid("global best", 0, Marker.CUBE, _WHITE, best, radius)
+    if find := view.find(now):
+        found = find[0]
+        circle = complex(found["x"], found["y"]) + found["radius"] * _CIRCLE
+        yield _line("find", 0, _GREEN, circle, radius / 3)
     if cmath.isfinite(view.source):
         yield _solid("source", 0, Marker.SPHERE, _RED, view.source, 2 * radius)
 

@@ -44,9 +44,9 @@ def pose(name):
     return message
 
 
-def report(index):
+def report(index, **more):
     cloud = pack_report(
-        {k: np.array([v]) for k, v in FINDINGS.items()}, index, shares_position=True
+        {k: np.array([v]) for k, v in (FINDINGS | more).items()}, index, shares_position=True
     )
     return messages.cloud_message(cloud, messages.header(0, "map"))
 
@@ -71,6 +71,25 @@ def test_the_table_shows_trouble_and_silence():
     assert "stale" in shown(view, 1)["ant"]
     assert "never heard" in shown(view, 1)["bee"]
     assert "silent" in shown(view, 10)["ant"]
+
+
+def test_the_table_gives_the_find_that_most_robots_declare():
+    view, find = (
+        SwarmView(),
+        {"search_state": 2, "found_x": 0, "found_y": 111, "found_radius": 0.42},
+    )
+    info = run_info(SCENARIO, seed=0, names=["ant", "bee"], datum=(-0.001, 30))
+    view.on_run_info(String(data=info), 0)
+    view.on_report(report(0, **find), 0)
+    view.on_report(report(1, search_state=1), 0)
+    assert "declares no find" in shown(view, 1)["The"]
+    view.on_report(report(1, **find), 0)
+    view.on_status(status(armed=True, find={"x": 0, "y": 0, "radius": 1, "time": 31, "age": 2}), 0)
+    assert status_table(view, 1).caption.plain == (
+        "The swarm found the source within 0.5 m (95%) of latitude 0.000004, longitude 30.000000, "
+        "or (0.0, 111.0), 31 s after the start."
+    )
+    assert "declares no find" in shown(view, 10)["The"]  # they have fallen silent
 
 
 def test_a_name_stays_text_in_the_terminal():
