@@ -101,6 +101,8 @@ class Peers:
     reports: dict[str, Floats]
     report_age: Floats
     active: Bools  # heard from lately, and believed
+    away: Bools | None = None  # real robots only: those that an order has taken from the search
+    paused: Bools | None = None  # (B,): the same for the robot itself
 
     def get(self, name: str) -> Floats:
         """A report field, NaN for peers that are not active or do not send it."""

@@ -2,6 +2,8 @@
 
 import argparse
 import json
+import re
+import time
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -14,13 +16,26 @@ if TYPE_CHECKING:
     from swarm_pso.nodes.common.runtime import Runtime
     from swarm_pso.nodes.tools.operator import Operator
 
+# What each order makes of a robot.
+_DONE = {
+    "start": "armed",
+    "stop": "stopped",
+    "mark": "on its mark",
+    "hold": "holding its place",
+    "goto": "going to the point",
+    "home": "going home",
+    "resume": "searching",
+    "search": "searching",
+    "escort": "escorting the source nearest the point",
+}
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """The order, the fleet, and the robots that it is for."""
     parser.add_argument(
         "action",
-        choices=("start", "stop", "status", "mark"),
-        help="mark: they stand at their `start` now",
+        choices=("status", *_DONE),
+        help="mark: they stand at their `start` now; resume: go back to the search",
     )
     add_fleet(parser)
     parser.add_argument("names", metavar="NAME", nargs="*", help="default: every robot")
@@ -32,6 +47,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="how long to go on asking a robot that does not confirm; default: 10",
     )
     parser.add_argument("--json", action="store_true", help="print the status as JSON")
+    parser.add_argument(
+        "--at", nargs="+", default=[], metavar="X,Y", help="the point, for goto and escort"
+    )
+    parser.add_argument(
+        "--area",
+        nargs="+",
+        default=[],
+        metavar="X,Y",
+        help="for search: its corners in order, or two opposite ones; default: everywhere",
+    )
+    parser.add_argument("--degrees", action="store_true", help="places are LATITUDE,LONGITUDE")
+    # Before Python 3.13, argparse takes -3,4 for an option.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -43,10 +71,12 @@ def run(args: argparse.Namespace) -> int:
         if args.action == "stop":
             return _stop(runtime, args, names)
         operator = _operator(runtime, args.fleet, names)
+        if args.action in ("start", "mark", "status") and (args.at or args.area):
+            raise UserError(f"{args.action} takes no place. Leave out --at and --area.")
         if args.action == "start":
             return _start(operator, names, args.timeout)
-        if args.action == "mark":
-            return _mark(operator, names, args.timeout)
+        if args.action != "status":
+            return _order(operator, args, names)
         operator.listen(names, args.timeout)
         return _print_status(operator.roster, names or operator.fleet.names, as_json=args.json)
 
@@ -97,13 +127,21 @@ def _start(operator: "Operator", names: list[str], timeout: float) -> int:
     return _confirm("start", everyone, missing)
 
 
-def _mark(operator: "Operator", names: list[str], timeout: float) -> int:
-    missing = operator.order("mark", names, timeout)
-    return _confirm("mark", list(operator.dispatcher.latest), missing)
+def _order(operator: "Operator", args: argparse.Namespace, names: list[str]) -> int:
+    from swarm_pso.fleet.typed_places import read_places
+
+    datum = operator.fleet.datum
+    points = read_places(args.at, datum, "--at", degrees=args.degrees)
+    area = read_places(args.area, datum, "--area", degrees=args.degrees)
+    if len(points) != (args.action in ("goto", "escort")) or (area and args.action != "search"):
+        raise UserError("goto and escort take one `--at X,Y`, and only search takes `--area`.")
+    point = points[0] if points else None
+    missing = operator.order(args.action, names, args.timeout, point=point, area=area)
+    return _confirm(args.action, list(operator.dispatcher.latest), missing)
 
 
 def _print_confirmed(order: str, names: Sequence[str], missing: dict[str, str]) -> None:
-    done = {"stop": "stopped", "start": "armed", "mark": "on its mark"}[order]
+    done = _DONE[order]
     for name in names:
         print(f"{name}: NOT CONFIRMED: {missing[name]}" if name in missing else f"{name}: {done}")
 
@@ -117,30 +155,15 @@ def _confirm(order: str, names: Sequence[str], missing: dict[str, str]) -> int:
 
 
 def _print_status(roster: "Roster", names: Sequence[str], *, as_json: bool) -> int:
-    from swarm_pso.fleet.roster import describe_pose
+    from swarm_pso.fleet.briefing import describe_find, robot_as_json, robot_as_text
 
-    statuses = {name: roster.latest(name) for name in names}
+    now = time.monotonic()
     if as_json:
-        shown = {
-            "armed",
-            "reason",
-            "problems",
-            "warnings",
-            "position",
-            "heading",
-            "peers",
-            "dropped",
-        }
-        print(json.dumps({n: s and s.model_dump(include=shown) for n, s in statuses.items()}))
-    for name, status in () if as_json else statuses.items():
-        print(f"{name}: {roster.describe(name)}")
-        if status and status.position:
-            x, y = status.position
-            dropped = "".join(f", dropped {n} ({flaw})" for flaw, n in status.dropped.items())
-            where = describe_pose(complex(x, y), status.heading)
-            print(f"  at {where}, hears {status.peers} of its peers{dropped}")
-            for warning in status.warnings:
-                print(f"  warning: {warning}")
-    if silent := [name for name, status in statuses.items() if status is None]:
+        print(json.dumps({name: robot_as_json(roster, name, now) for name in names}))
+    else:
+        print("\n".join(line for name in names for line in robot_as_text(roster, name, now)))
+        if any((status := roster.latest(name)) and status.search_state for name in names):
+            print(describe_find(roster.find(now), roster.fleet.datum))
+    if silent := [name for name in names if roster.latest(name) is None]:
         raise RunError(f"{', '.join(silent)} did not answer.")
     return 0

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from swarm_pso.control.answer import Answer, after_found
+from swarm_pso.control.errands import AreaSearch, Duty, Errands, Orders, among, duty_of, no_area
 from swarm_pso.control.guidance.base import Guidance
 from swarm_pso.control.motion.base import Motion
 from swarm_pso.control.outliers import OutlierCheck
@@ -83,6 +84,9 @@ class Agent:
             for stage in ("report", "request")
             if scenario.comms.vet_readings and self.guidance_class.vets_readings
         }
+        self._area: AreaSearch | None = None
+        self._area_ids: dict[str, float] = {}  # by stage
+        self._swept: Report = {}
 
     def _setup(self, stream: int) -> Setup:
         return Setup(self.scenario, self.index, np.random.default_rng([*self.seed, stream]))
@@ -107,15 +111,25 @@ class Agent:
         law: Motion = method_class("motion", self.scenario.controller.motion)(self._setup(3))
         return law
 
-    def report(self, state: State, reading: Reading, peers: Peers) -> Report:
-        """`check_pbest`: once a timestep, the message for `/p_best`."""
+    @cached_property
+    def errands(self) -> Errands:
+        """What drives it under orders."""
+        return Errands(self._setup(4), self.motion)
+
+    def report(
+        self, state: State, reading: Reading, peers: Peers, orders: Orders | None = None
+    ) -> Report:
+        """`check_pbest`: once a timestep, the message for `/p_best`. `orders` need B = 1."""
         report = {"value": reading["value"]}
         if self.guidance_class.shares_position:
             report |= {"at_x": state.position.real, "at_y": state.position.imag}
         peers = self._vetted("report", state, report, peers)
         measured = {name: each for name, each in reading.items() if name not in WALL_KEYS}
-        report |= self.reporter.update(state, measured, peers)
-        report |= self._answer.update(report, peers)
+        if orders:
+            report = self._report_under(orders, state, measured, peers, report)
+        else:
+            report |= self.reporter.update(state, measured, peers)
+            report |= self._answer.update(report, peers)
         if self.shares_walls:
             report |= packed_walls(reading, state.position, self.platform.radius)
         return report
@@ -131,11 +145,21 @@ class Agent:
         return self._scene.surroundings(state, scans, peers, pose_age)
 
     def request(
-        self, state: State, near: Surroundings, own: Report, peers: Peers
+        self,
+        state: State,
+        near: Surroundings,
+        own: Report,
+        peers: Peers,
+        orders: Orders | None = None,
     ) -> tuple[Request, Goal]:
         """`pso_control`: the request for `pso_vel`, and the goal that it serves."""
         peers = self._vetted("request", state, own, peers)
-        goal = self.goal_setter.goal(state, own, peers)
+        if orders and self._is_new_area("request", orders):
+            self.goal_setter = self._afresh(self.goal_setter, 2)
+        searchers = among(peers, duty_of(orders, own), Duty.SEARCH) if orders else peers
+        goal = self.goal_setter.goal(state, own, searchers)
+        if orders and (errand := self.errands.request(state, near, own, peers, orders)) is not None:
+            return errand, goal
         if self.scenario.controller.standoff and not self.goal_setter.keeps_standoff:
             near = self._with_standoff(state, near, goal)
         request = self.motion.request(state, goal, near, own, peers)
@@ -146,6 +170,40 @@ class Agent:
     ) -> Twist:
         """The bridge: the twist for `cmd_vel`, after the safety filter."""
         return self.bridge.command(state, request, near, after_hold=after_hold)
+
+    def _report_under(
+        self, orders: Orders, state: State, reading: Reading, peers: Peers, report: Report
+    ) -> Report:
+        if self._is_new_area("report", orders):
+            self.reporter, self._answer = self._afresh(self.reporter, 1), Answer(self.scenario, 1)
+            spacing = getattr(self.reporter.settings, "search_spacing", 0.0)
+            self._area = AreaSearch(self._setup(5), orders, spacing)
+        duty, settings = duty_of(orders, self._swept), self.reporter.settings
+        # Those that sweep an area have no part in guidance's plans, but their readings count.
+        witnesses = among(peers, duty, Duty.SWEEP)
+        heard = peers.active if duty > Duty.SWEEP else witnesses.active
+        searchers = dataclasses.replace(among(peers, duty, Duty.SEARCH), active=heard)
+        if "pick_x" in orders:
+            pick = float(orders["pick_x"][0]), float(orders["pick_y"][0])
+            self.reporter.settings = settings.model_copy(update={"pick": pick})
+        report = report | self.reporter.update(state, reading, searchers)
+        self.reporter.settings = settings
+        report |= self._answer.update(report, witnesses)
+        area = self._area if "area_id" in orders else None
+        self._swept = area.report(state, duty, report, peers) if area else no_area()
+        return report | self._swept | {"duty": np.array([float(duty_of(orders, self._swept))])}
+
+    def _is_new_area(self, stage: str, orders: Orders) -> bool:
+        if "area_id" not in orders or orders["area_id"][0] == self._area_ids.get(stage):
+            return False
+        self._area_ids[stage] = orders["area_id"][0]
+        return True
+
+    def _afresh(self, old: Guidance, stream: int) -> Guidance:
+        """What it has learnt would draw it back to where it was."""
+        new = self.guidance_class(self._setup(stream))
+        new.settings = old.settings
+        return new
 
     def _vetted(self, stage: str, state: State, own: Report, peers: Peers) -> Peers:
         if stage not in self._outliers:

@@ -9,7 +9,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from swarm_pso.geometry.vectors import median_point, or_zero
+from swarm_pso.geometry.vectors import median, median_point, or_zero
 from swarm_pso.scenario.model import Scenario
 from swarm_pso.types import NOWHERE, Bools, Floats, Peers, Points, Report, Request, Twist
 
@@ -63,7 +63,8 @@ class Answer:
             places, radii = self._estimates(own, peers)
             centre = median_point(np.where(radii <= _SLACK * self.largest, places, NOWHERE))
             majority = (1 + peers.active.sum(axis=1)) // 2 + 1
-            quorum = np.maximum(majority, min(2, self.scenario.robots.count))
+            away = 0 if peers.away is None else peers.away.sum(axis=1)
+            quorum = np.maximum(majority, np.minimum(2, self.scenario.robots.count - away))
             radius = _holding(quorum, centre, places, radii)
             # With no peer in earshot, a robot keeps a find for as long as it sees no reason not to.
             upheld = _holding(majority, self.place, places, radii) <= _SLACK * self.largest
@@ -75,6 +76,10 @@ class Answer:
         keeps = (self._unsupported_for < _PATIENCE) | (
             self.scenario.controller.after_found == "stop"
         )
+        if peers.paused is not None and peers.paused.all():
+            # One that has left the search repeats what the others say, or said last.
+            centre, radius, declares = _declared_by(peers)
+            keeps = peers.active.sum(axis=1) == 0
         self.place = np.where(declares, centre, np.where(keeps, self.place, NOWHERE))
         self.radius = np.where(declares, radius, np.where(keeps, self.radius, np.nan))
 
@@ -111,6 +116,13 @@ def after_found(scenario: Scenario, own: Report, request: Request) -> Request:
     if isinstance(request, Twist):
         return Twist(np.where(still, 0, request.linear), np.where(still, 0, request.angular))
     return np.where(still, 0, request)
+
+
+def _declared_by(peers: Peers) -> tuple[Points, Floats, Bools]:
+    """The median of the peers' finds and of their radii, and whether most of them have one."""
+    places = peers.get("found_x") + 1j * peers.get("found_y")
+    most = 2 * np.isfinite(places).sum(axis=1) > peers.active.sum(axis=1)
+    return median_point(places), median(peers.get("found_radius")), most
 
 
 def _holding(count: np.ndarray, centre: Points, places: Points, radii: Floats) -> Floats:

@@ -74,7 +74,7 @@ class Roster:
         ]
         if 2 * len(finds) <= len(heard):
             return None
-        return sorted(finds, key=lambda find: find.radius or 0)[len(finds) // 2]
+        return sorted(finds, key=lambda find: find.radius)[len(finds) // 2]
 
     def first_warnings(self, name: str) -> list[str]:
         """Those of a robot's first status, which came before this operator's order."""

@@ -84,6 +84,18 @@ def convert_degrees(data: dict[str, Any], origin: str, folder: Path) -> list[str
     return survey.notes if survey else []
 
 
+def place_in_metres(place: Any, datum: Any, key: str) -> Any:
+    """[x, y] for {latitude, longitude}, and anything else as it is. Raises `UserError`."""
+    if not _is_place(place):
+        return place
+    return _in_metres(place, validate(_Origin, {"datum": datum}, key).datum, key)
+
+
+def is_bare_degrees(pair: tuple[float, float], datum: Datum) -> bool:
+    """Whether an x and y are nearly the datum's own numbers."""
+    return any(_bare_degrees(pair, datum, "place"))
+
+
 def _section(data: Any, *keys: str) -> dict[str, Any]:
     for key in keys:
         data = data.get(key) if isinstance(data, dict) else None

@@ -8,10 +8,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from swarm_pso.control.drive import WHEEL_NAMES
 from swarm_pso.control.plugins import method_class
+from swarm_pso.control.safety.geofence import Geofence
 from swarm_pso.errors import Faults, UserError
-from swarm_pso.loading.degrees import convert_fleet_degrees
+from swarm_pso.loading.degrees import convert_fleet_degrees, is_bare_degrees, place_in_metres
 from swarm_pso.loading.scenarios import build_scenario, find_file
 from swarm_pso.scenario.base import nearest, validate
 from swarm_pso.scenario.fleet import MAX_FLEET, Fleet, LidarInput, Member, PoseInput
@@ -104,6 +107,9 @@ def _members(data: dict[str, Any], origin: str, folder: Path, faults: Faults) ->
             if not keys["platform"].lidar.enabled:
                 keys.setdefault("lidars", [])
         with faults.gathered():
+            if isinstance(keys, dict) and "home" in keys:
+                key = f"{origin}: robots.{str(name)[:80]}.home"
+                keys["home"] = place_in_metres(keys["home"], data.get("datum"), key)
             member = validate(Member, keys, origin, under=("robots", str(name)[:80]))
             if len(faults.messages) == earlier:
                 members[name] = member
@@ -168,6 +174,11 @@ def _member_problem(fleet: Fleet, member: Member, scenario: Scenario) -> str | N
     wheels = {wheel.removeprefix("-") for wheel in command.wheels}
     if wheels and wheels != set(WHEEL_NAMES[drive]):
         return f"command.wheels: name each of {', '.join(WHEEL_NAMES[drive])}, and no other."
+    if member.home and fleet.datum and is_bare_degrees(member.home, fleet.datum):
+        return "home looks like degrees. Write {latitude: ..., longitude: ...}."
+    fence = Geofence(scenario.controller.safety)
+    if member.home and not fence.holds(np.array([complex(*member.home)]))[0]:
+        return "home is outside the geofence. Choose a place inside it."
     guidance = _guidance(scenario)
     if not guidance.shares_position and member.reading.field:
         return (

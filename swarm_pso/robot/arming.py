@@ -24,6 +24,7 @@ class Arming:
     def __init__(self, fleet: Fleet, name: str) -> None:
         self.name, self.tag = name, fleet.tag
         self.heartbeat, self.patience = fleet.heartbeat, fleet.robots[name].timeouts.disarm
+        self._needs_operator = fleet.on_lost_operator == "disarm"
         self.armed = False
         self.reason = "it has not been started"
         self.ticket = new_id()
@@ -74,11 +75,15 @@ class Arming:
             self._last_free = now
         if not self.armed:
             return
-        if self.heartbeat and now - self._last_beat > self.heartbeat:
+        if self._needs_operator and self.has_lost_operator(now):
             self.disarm(f"the operator's heartbeat was lost for {self.heartbeat:g} s")
         elif now - self._last_free > self.patience:
             cause = next(iter(problems.values())).rstrip(".")
             self.disarm(f"it was held for {self.patience:g} s: {cause}")
+
+    def has_lost_operator(self, now: float) -> bool:
+        """Whether the heartbeat is overdue. A start counts as a beat."""
+        return self.heartbeat is not None and now - self._last_beat > self.heartbeat
 
     def disarm(self, reason: str) -> None:
         """Stop until a start that is given after this."""

@@ -16,9 +16,9 @@ from swarm_pso.robot.timing import Timing
 from swarm_pso.scenario.base import validate
 from swarm_pso.scenario.yaml_input import set_key
 from swarm_pso.types import State
-from swarm_pso.wire.orders import Order
+from swarm_pso.wire.orders import Order, Task
 from swarm_pso.wire.run_info import robot_agent
-from swarm_pso.wire.trace import Call
+from swarm_pso.wire.trace import Call, as_orders
 
 _OLDEST_STAMP = 2.0  # seconds
 
@@ -35,6 +35,8 @@ class Core:
         self.timing, self.events, self.methods = timing, Events(), methods or Methods()
         self.pose_source, self.history = PoseSource(self.fleet, name), History()
         self.state: State | None = None
+        self.orders = as_orders(None) if deployment.real else {}
+        """Its task, as the agent takes it."""
         self._last_repair: Order | None = None
         self.checks: dict[str, Callable[[], str | None]] = {
             "clock": timing.problem,
@@ -47,6 +49,7 @@ class Core:
         timing.jumped.connect(self._on_time_jump)
         timing.tick.connect(self.events.tick.emit)
         self.events.armed.connect(self._on_armed)
+        self.events.task.connect(self._on_task)
         self.methods.failed.connect(self.events.alarm.emit)
 
     @property
@@ -117,6 +120,7 @@ class Core:
                 )
             self.events.call.emit(answer)  # even if late: the method remembers it, so must a replay
 
+        call.orders = self.orders
         self.methods.run(call, done)
 
     def change_settings(self, changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -144,6 +148,9 @@ class Core:
         # What it learnt while it could not move, or was carried about, would mislead it.
         if armed:
             self.renew_agent()
+
+    def _on_task(self, task: Task | None) -> None:
+        self.orders = as_orders(task)
 
     def _on_time_jump(self, jump: float) -> None:
         self.events.warning.emit(f"time jumped by {jump:+.3g} s: the robot starts afresh")

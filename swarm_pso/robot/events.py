@@ -70,5 +70,5 @@ class Events:
         """The methods' settings, once a change has reached them."""
         self.origin: Event[Pose] = Event()
         """The new place at which the odometry reads zero."""
-        self.task: Event[Task] = Event()
-        """What a real robot is to do from now on."""
+        self.task: Event[Task | None] = Event()
+        """What a real robot is to do from now on. None while it is disarmed."""

@@ -27,6 +27,7 @@ class Methods:
         assert agent is not None
         for method in (agent.reporter, agent.goal_setter, agent.motion):
             method.settings = method.settings_in(scenario)
+        _ = agent.errands  # built now, so that the first order is not late
         done()
 
     def run(self, call: Call, done: Callable[[Call], None]) -> None:
@@ -34,10 +35,12 @@ class Methods:
         agent = self._agent
         assert agent is not None and call.peers is not None
         if call.stage == "report":
-            call.report = agent.report(call.state, call.reading, call.peers)
+            call.report = agent.report(call.state, call.reading, call.peers, call.orders)
         else:
             assert call.near is not None
-            call.request, goal = agent.request(call.state, call.near, call.report, call.peers)
+            call.request, goal = agent.request(
+                call.state, call.near, call.report, call.peers, call.orders
+            )
             call.global_best = goal.global_best
         done(call)
 

@@ -4,6 +4,7 @@ import dataclasses
 import math
 
 from swarm_pso.control.agent import steps_per_request
+from swarm_pso.control.errands import PERIOD, duty_of, is_errand
 from swarm_pso.robot.core import Core
 from swarm_pso.robot.radio import Radio
 from swarm_pso.robot.rate import RateLimiter
@@ -12,7 +13,10 @@ from swarm_pso.wire.trace import Call
 
 
 class Steering:
-    """Emits a `request` for each report, or more often if the motion law has its own period."""
+    """Emits a `request` for each report, or more often if the motion law has its own period.
+
+    On an errand, the period is the planner's.
+    """
 
     def __init__(self, core: Core, radio: Radio) -> None:
         self.core, self.radio = core, radio
@@ -25,7 +29,7 @@ class Steering:
         core.events.surroundings.connect(self._on_surroundings)
 
     def _reset(self, _: None = None) -> None:
-        self._rate = RateLimiter(self._period)
+        self._rate, self._errand_rate = RateLimiter(self._period), RateLimiter(PERIOD)
         self._report: Report = {}
         self._report_time, self._report_is_new = -math.inf, False
 
@@ -36,10 +40,13 @@ class Steering:
         core, state, report = self.core, self.core.fresh_state(), self._report
         if state is None or core.now - self._report_time > self.radio.inbox.silence:
             return
-        if not (self._report_is_new if self._once_a_report else self._rate.due(core.now)):
+        on_errand = is_errand(duty_of(core.orders, report))
+        with_report = self._once_a_report and not on_errand
+        rate = self._errand_rate if on_errand else self._rate
+        if not (self._report_is_new if with_report else rate.due(core.now)):
             return
         self._report_is_new = False
-        if self._once_a_report and "at_x" in report:
+        if with_report and "at_x" in report:
             # sgn(best - position) must be zero for a best that was found in this very timestep.
             state = dataclasses.replace(state, position=report["at_x"] + 1j * report["at_y"])
         call = Call("request", state, report=report, near=dated[0])

@@ -2,16 +2,23 @@
 
 import math
 
+from swarm_pso.control.errands import is_swept
 from swarm_pso.loading.fleets import on_one_spot
 from swarm_pso.robot.arming import Arming
+from swarm_pso.robot.battery import BatteryGauge
 from swarm_pso.robot.core import Core
 from swarm_pso.robot.events import Event
+from swarm_pso.robot.findings import Findings
+from swarm_pso.robot.links import LinkMeter
 from swarm_pso.robot.marks import Marks
 from swarm_pso.robot.radio import Radio
 from swarm_pso.robot.tasks import Tasks
+from swarm_pso.scenario.fleet import BatteryInput
 from swarm_pso.wire.orders import (
     STATUS_PERIOD,
     TASK_ORDERS,
+    Cause,
+    Links,
     Order,
     Status,
     new_id,
@@ -28,7 +35,10 @@ class Supervisor:
     def __init__(self, core: Core, radio: Radio) -> None:
         self.core, self.radio = core, radio
         self.arming = Arming(core.fleet, core.name)
-        self.tasks = Tasks(core)
+        self.tasks, self._findings = Tasks(core), Findings(core)
+        self.gauge = BatteryGauge(core.member.battery or BatteryInput())
+        self._operator_link = LinkMeter()
+        self._peer_links = {name: LinkMeter() for name in core.fleet.robots}
         self.status: Event[Status] = Event()
         self._process, self._digest = new_id(), core.fleet.digest(core.name)
         self._namesake_heard = self._last_status = -math.inf
@@ -49,12 +59,15 @@ class Supervisor:
             elif order.do == "mark":
                 self._mark(order)
         ready = order.do == "start" and not self.core.problems()
-        self.arming.obey(order, self.core.timing.steady(), ready=ready)
+        now = self.core.timing.steady()
+        self.arming.obey(order, now, ready=ready)
         self._emit_armed()
         if order.do == "start" and self.arming.armed and self.arming.is_current(order):
             self.tasks.note_start(order)
         elif order.do in TASK_ORDERS and self.arming.armed:
             self.tasks.obey(order)
+        elif order.do == "beat" and order.tag == self.arming.tag:
+            self._operator_link.add(int(now / STATUS_PERIOD), now)
         self._announce()
 
     def on_status(self, text: str) -> None:
@@ -63,8 +76,11 @@ class Supervisor:
         if status is None or status.robot not in self.core.fleet.robots:
             self.radio.screen.dropped["stranger" if status else "malformed"] += 1
         elif status.process != self._process:
+            now = self.core.timing.steady()
             if status.robot == self.core.name:
-                self._namesake_heard = self.core.timing.steady()
+                self._namesake_heard = now
+            elif status.number:
+                self._peer_links[status.robot].add(status.number, now, status.process)
             if status.armed:
                 self.arming.hear_start(status.robot, status.ticket)
             self.arming.hear_stops(status.stops)
@@ -81,6 +97,12 @@ class Supervisor:
             if name in problems and self.arming.armed:
                 self.arming.disarm(problems[name].partition(". ")[0])
         self.arming.check(now, problems)
+        if self.arming.armed:
+            causes: dict[Cause, bool] = {
+                "low battery": self.gauge.is_low,
+                "lost operator": self.arming.has_lost_operator(now),
+            }
+            self.tasks.heed([cause for cause, holds in causes.items() if holds])
         self._announce()
         if now - self._last_status >= STATUS_PERIOD:
             self._emit_status()
@@ -99,6 +121,8 @@ class Supervisor:
     def _emit_armed(self) -> None:
         if self.arming.armed != self._was_armed:
             self._was_armed = self.arming.armed
+            if self._was_armed:
+                self.gauge.reset()
             self.core.events.armed.emit(self._was_armed)
 
     def _news(self) -> tuple[object, ...]:
@@ -108,7 +132,11 @@ class Supervisor:
 
     def _emit_status(self) -> None:
         core, arming, state = self.core, self.arming, self.core.state
-        self._last_status, self._count = core.timing.steady(), self._count + 1
+        now = self._last_status = core.timing.steady()
+        self._count += 1
+        task, report = self.tasks.task, self._findings.report
+        if is_swept(core.orders, report):
+            task = task.model_copy(update={"area": []})
         status = Status(
             robot=core.name,
             process=self._process,
@@ -121,18 +149,29 @@ class Supervisor:
             problems=core.problems(),
             position=(state.position[0].real, state.position[0].imag) if state else None,
             heading=state.yaw[0] if state else None,
-            warnings=self._marks.warnings(),
+            warnings=[*self._marks.warnings(), *filter(None, [self.gauge.warning(now)])],
             marked=self._marked,
             peers=int(self.radio.peers().active.sum()),
             dropped=self.radio.screen.dropped,
             number=self._count,
-            task=self.tasks.task,
+            task=task,
             task_ticket=self.tasks.ticket,
-            task_age=self._last_status - self.tasks.since,
+            task_age=now - self.tasks.since,
             taken=list(self.tasks.taken),
             refused=self.tasks.refused,
+            search_state=self._findings.search_state(),
+            estimate=self._findings.estimate(),
+            find=self._findings.find(),
+            battery=self.gauge.battery(now),
+            links=self._links(now),
         )
         self.status.emit(status)
+
+    def _links(self, now: float) -> Links:
+        shares = [each.share(now) for each in self._peer_links.values()]
+        known = [share for share in shares if share is not None]
+        peers = round(sum(known) / len(known), 2) if known else None
+        return Links(peers=peers, operator=self._operator_link.share(now))
 
     def _namesake(self) -> str | None:
         if self.core.timing.steady() - self._namesake_heard > _RECENT:

@@ -9,7 +9,16 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from swarm_pso.errors import UserError
-from swarm_pso.scenario.base import Angle, Coordinate, Model, Pose, Positive, in_radians, nearest
+from swarm_pso.scenario.base import (
+    Angle,
+    Coordinate,
+    Model,
+    Point,
+    Pose,
+    Positive,
+    in_radians,
+    nearest,
+)
 from swarm_pso.scenario.platform import Platform
 
 FARTHEST_MOUNT = 1.5  # radii from the centre; a sensor beyond is off the body
@@ -181,6 +190,24 @@ class ReadingInput(Model):
         return self
 
 
+class BatteryInput(Model):
+    """A `sensor_msgs/BatteryState` topic."""
+
+    topic: Topic = "battery_state"
+    volts: tuple[Positive, Positive] | None = None
+    """Empty and full. With these, the charge comes from the voltage."""
+    home_below: float | None = None
+    """The charge, from 0 to 1, under which the robot goes home."""
+
+    @model_validator(mode="after")
+    def _makes_sense(self) -> "BatteryInput":
+        if self.volts and self.volts[0] >= self.volts[1]:
+            raise ValueError("volts: write [empty, full], as in [22.0, 25.2].")
+        if self.home_below is not None and not 0 < self.home_below < 1:
+            raise ValueError("home_below: write a charge between 0 and 1, such as 0.25 for 25%.")
+        return self
+
+
 class CommandOutput(Model):
     """How the base takes commands."""
 
@@ -267,6 +294,9 @@ class Member(Model):
     platform: Platform
     start: Pose | None = None
     """Where the robot stands when its odometry reads zero. Leave out if the frame is shared."""
+    home: Point | None = None
+    """Where `home` leads. Unless given, the place of its first start."""
+    battery: BatteryInput | None = None
     pose: PoseInput = PoseInput()
     lidars: tuple[LidarInput, ...] = Field(default=(LidarInput(),), max_length=8)
     reading: ReadingInput = ReadingInput()
@@ -306,6 +336,8 @@ class Fleet(Model):
     use_sim_time: bool = False
     heartbeat: Annotated[float, Field(ge=0.5, le=600)] | None = None
     """Seconds without the operator's heartbeat after which a robot stops."""
+    on_lost_operator: Literal["disarm", "home"] = "disarm"
+    """What it does then."""
     datum: (
         tuple[Annotated[float, Field(ge=-90, le=90)], Annotated[float, Field(ge=-180, le=180)]]
         | None
@@ -314,6 +346,12 @@ class Fleet(Model):
     defaults: dict[str, Any] | None = None
     """Keys for every robot that does not give its own."""
     robots: dict[Name, Member]
+
+    @model_validator(mode="after")
+    def _can_lose_its_operator(self) -> "Fleet":
+        if self.on_lost_operator == "home" and not self.heartbeat:
+            raise ValueError("`on_lost_operator: home` needs a heartbeat. Add `heartbeat: 10`.")
+        return self
 
     @property
     def names(self) -> list[str]:

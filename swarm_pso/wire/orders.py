@@ -21,6 +21,7 @@ Number = Annotated[float, Field(allow_inf_nan=False)]
 Place = tuple[Number, Number]
 """Metres, in the map."""
 Area = Annotated[list[Place], Field(max_length=MAX_CORNERS)]
+Cause = Literal["low battery", "lost operator"]
 Verb = Literal[
     "start", "stop", "beat", "mark", "hold", "goto", "home", "resume", "search", "escort"
 ]
@@ -64,11 +65,13 @@ class Task(BaseModel):
     """Where `goto` or `home` leads."""
     area: Area = []
     """What the search has still to sweep. It and `pick` outlast a hold, a goto or a home."""
+    area_order: Word = ""
+    """The id of the order that gave the area. Robots with the same one share the sweep."""
     pick: Place | None = None
     """The search escorts the source nearest this place."""
     order: Word = ""
     """The id of the order that gave it. Empty if the robot chose it, for this `cause`."""
-    cause: Literal["", "low battery", "lost operator"] = ""
+    cause: Cause | Literal[""] = ""
 
 
 class Estimate(BaseModel):
@@ -82,6 +85,7 @@ class Estimate(BaseModel):
 class Find(Estimate):
     """The swarm's find, as one robot sees it."""
 
+    radius: Number
     time: Number
     """Seconds from the robot's start until it declared the find."""
     age: Number
@@ -143,8 +147,8 @@ class Status(BaseModel):
     """The ids of the last few starts and task orders that it took, the newest last."""
     refused: dict[Word, str] = {}
     """The last few task orders that it would not take, each with the reason."""
-    search_state: Literal["searching", "closing", "found", "lost"] | None = None
-    """None with a guidance method that declares no finds."""
+    search_state: Word | None = None
+    """`searching`, `closing`, `found` or `lost`. None with a method that declares no finds."""
     estimate: Estimate | None = None
     """Its own."""
     find: Find | None = None

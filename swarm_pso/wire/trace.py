@@ -1,10 +1,12 @@
 """One call of an agent's stage, with its exact inputs and outputs, as a record for `trace`."""
 
+import zlib
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
 
+from swarm_pso.control.errands import Duty, Orders
 from swarm_pso.types import (
     Floats,
     Movers,
@@ -17,6 +19,7 @@ from swarm_pso.types import (
     Twist,
 )
 from swarm_pso.wire.clouds import as_reading
+from swarm_pso.wire.orders import Task
 
 STAGES = ("report", "request", "command")
 
@@ -25,8 +28,8 @@ STAGES = ("report", "request", "command")
 class Call:
     """What each stage fills in, with its output last:
 
-    - report: `reading`, `peers`, then `report`
-    - request: `near`, `report`, `peers`, then `request` and `global_best`
+    - report: `reading`, `peers`, `orders`, then `report`
+    - request: `near`, `report`, `peers`, `orders`, then `request` and `global_best`
     - command: `request`, `near`, `after_hold`, then `command`
     """
 
@@ -41,6 +44,23 @@ class Call:
     global_best: np.ndarray | None = None
     command: Twist | None = None
     after_hold: bool = False
+    orders: Orders = field(default_factory=dict)
+
+
+def as_orders(task: Task | None) -> Orders:
+    """A task in numbers. None stands for a robot that is disarmed."""
+    if task is None:
+        return {"duty": np.array([float(Duty.STOPPED)])}
+    duty = {"search": Duty.SEARCH, "hold": Duty.HOLD}.get(task.do, Duty.TRAVEL)
+    numbers: dict[str, Any] = {"duty": duty}
+    if task.point:
+        numbers["x"], numbers["y"] = task.point
+    if task.pick:
+        numbers["pick_x"], numbers["pick_y"] = task.pick
+    if task.area:
+        numbers["area_x"], numbers["area_y"] = zip(*task.area, strict=True)
+        numbers["area_id"] = zlib.crc32(task.area_order.encode())
+    return {name: np.array(value, float, ndmin=1) for name, value in numbers.items()}
 
 
 def call_to_record(call: Call) -> dict[str, Any]:
@@ -92,6 +112,7 @@ def call_from_record(record: dict[str, Floats]) -> Call:
     )
     call = Call(STAGES[int(record["stage"][0])], state, as_reading(section("reading")))
     call.report, call.peer_stamps = section("report"), row("peer_stamps")
+    call.orders = section("orders")
     call.request = twist("request") or points("request")
     call.global_best, call.command = points("global_best"), twist("command")
     if "near.distance" in record:

@@ -12,6 +12,7 @@ from swarm_pso.wire.address import ORDERS
 from swarm_pso.wire.orders import STATUS, read_order, read_status
 
 MAX_TRIALS = 1000
+_ARMING = ("start", "stop")  # no other order begins or ends a trial
 _MOST_EVENTS = 200_000
 _REACTION = 1.5  # seconds from an order to the news that a robot obeyed it, with one status lost
 _OVERTAKEN = 0.1  # seconds by which that news may reach the recorder before the order
@@ -58,7 +59,7 @@ class Log:
             elif last == STATUS and (status := read_status(decode(data, STRING).data)):
                 self._change(status.robot, STRING, status.armed, received)
                 self._heard[status.robot] = received
-            elif last == ORDERS and (order := read_order(decode(data, STRING).data)).do != "beat":
+            elif last == ORDERS and (order := read_order(decode(data, STRING).data)).do in _ARMING:
                 self._keep(self._orders, Event(received, order.do, tuple(order.robots)))
         except MALFORMED:
             pass
@@ -99,14 +100,12 @@ def trial_windows(logged: Iterable[Event]) -> tuple[list[Window], list[str]]:
         was_running = bool(armed)
         if what in ("armed", "found armed") or (what == "start" and not told):
             order = _cause(orders, time) if told else Event(time, what, robots)
-            if order and order.what != "start":
-                continue  # it drives for some other purpose
             if not armed:
                 unseen = what == "found armed" and not windows
                 begun = order.time if order else -math.inf if unseen else time
                 begun = max(begun, windows[-1].end) if windows else begun
             armed.update(robots or ["*"])
-        elif what in ("stop", "disarmed", "home"):
+        elif what in ("stop", "disarmed"):
             armed = armed - set(robots) if robots else set()
         if was_running and not armed:
             windows.append(Window(begun, time))
@@ -126,7 +125,7 @@ def _cause(orders: list[Event], time: float) -> Event | None:
     """The order that armed a robot. An operator repeats it until then, so it is the last."""
     end = bisect_right(orders, (time + _OVERTAKEN,))
     recent = [each for each in orders[max(end - 50, 0) : end] if time - each.time <= _REACTION]
-    moving = [each for each in recent if each.what in ("start", "home")]
+    moving = [each for each in recent if each.what == "start"]
     before = [each for each in moving if each.time <= time]
     return before[-1] if before else next(iter(moving), None)
 

@@ -12,6 +12,7 @@ from swarm_pso.analysis.recording.run_infos import RunInfo
 from swarm_pso.analysis.replay.changes import changed_scenario
 from swarm_pso.analysis.replay.mail import with_todays_names
 from swarm_pso.control.agent import Agent, steps_per_request
+from swarm_pso.control.errands import PERIOD, Orders, duty_of, is_errand
 from swarm_pso.errors import UserError
 from swarm_pso.scenario.base import validate
 from swarm_pso.scenario.yaml_input import apply_overrides
@@ -52,6 +53,7 @@ class ReplayedRobot:
         self._reports: deque[tuple[bytes, Report]] = deque(maxlen=_MEMORY)  # recorded, replayed
         self._requests: deque[tuple[bytes, Request]] = deque(maxlen=_MEMORY)
         self._peers: Peers | None = None
+        self._orders: Orders = {}
         self._requested_at = -math.inf
 
     def begin(self, stage: str, epoch: float, number: float | None, *, in_trial: bool) -> bool:
@@ -104,7 +106,7 @@ class ReplayedRobot:
             if self._as_recorded and self._reads_old_reports:
                 report = with_todays_names(call.report)
             else:
-                report = self._agent.report(call.state, call.reading, peers)
+                report = self._agent.report(call.state, call.reading, peers, call.orders)
         except KeyError as error:
             raise UserError(
                 f"guidance {self.scenario.controller.guidance} needs {error} in each reading, and "
@@ -115,7 +117,7 @@ class ReplayedRobot:
 
     def request(self, call: Call, peers: Peers) -> None:
         """Run the motion law, unless it has another period: then `command` runs it when due."""
-        self._peers = peers
+        self._peers, self._orders = peers, call.orders
         if not (self._keeps_rhythm and call.near) or call.request is None:
             return
         if self._as_recorded and self._takes_old_requests:
@@ -130,13 +132,11 @@ class ReplayedRobot:
         if call.near is None or call.request is None:
             raise ValueError("a command's trace is incomplete")
         waited = call.state.time - self._requested_at + self.scenario.controller.step / 2
-        if (
-            not self._keeps_rhythm
-            and waited >= self._request_period
-            and self._reports
-            and self._peers
-        ):
-            self._request(call.state, call.near, self._reports[-1][1], self._peers, b"")
+        if not self._keeps_rhythm and self._reports and self._peers:
+            own = self._reports[-1][1]
+            on_errand = is_errand(duty_of(self._orders, own))
+            if waited >= (PERIOD if on_errand else self._request_period):
+                self._request(call.state, call.near, own, self._peers, b"")
         request = self._replayed("request", call.request)
         if request is None:
             return None
@@ -145,7 +145,7 @@ class ReplayedRobot:
     def _request(
         self, state: State, near: Surroundings, own: Report, peers: Peers, old: bytes
     ) -> None:
-        request, goal = self._agent.request(state, near, own, peers)
+        request, goal = self._agent.request(state, near, own, peers, self._orders)
         self._requests.append((old, request))
         self._requested_at, self.best = state.time, complex(goal.global_best[0])
 

@@ -31,10 +31,19 @@ class Sweep:
     share. Each further pass runs between the earlier lanes, and leaves out robots that have fallen
     silent. Without a geofence each robot drives its own arm of a spiral, with `spacing` between
     the arms; `together`, all drive the same one.
+
+    When orders take a robot away or bring one back, a pass that is under way is shared out again.
+    `field` is the one in which peers report the place that they sweep towards.
     """
 
     def __init__(
-        self, scenario: Scenario, index: Ints, spacing: float, *, together: bool = False
+        self,
+        scenario: Scenario,
+        index: Ints,
+        spacing: float,
+        *,
+        together: bool = False,
+        field: str = "sweep_x",
     ) -> None:
         self._index, self._fleet = index, scenario.robots.count
         self._platform, self.spacing = scenario.robots.platform, spacing
@@ -50,18 +59,38 @@ class Sweep:
         self._nearest = np.full(len(index), np.inf)
         self._since = np.full(len(index), np.nan)  # the time of the last progress
         self._travelled = np.zeros(len(index))  # along the spiral
+        self._field, self._settling = field, scenario.comms.silence * scenario.controller.timestep
+        self._away: Bools = np.zeros((len(index), 1), bool)  # the peers that have no share
+        self._busy: Bools = ~self._away  # those that were sweeping when they last took part
+        self._changed_at = np.full(len(index), np.nan)
 
     def place(self, state: State, peers: Peers, sweeping: Bools) -> Points:
         """The place to head for, or NOWHERE where not `sweeping`. Call it at least once a timestep.
 
         After a pause a robot takes up its lane where it left it, or starts a new spiral.
         """
+        if peers.away is not None and peers.paused is not None:
+            sweeping = sweeping & ~peers.paused
+            self._close_gaps(state.time, peers, peers.away, peers.paused, sweeping)
         self._since = np.where(sweeping, np.fmin(self._since, state.time), np.nan)
         self._nearest[~sweeping] = np.inf
         self._travelled = np.nan_to_num(self._travelled)
         if self._routes is None:
             return self._on_spiral(state)
         return np.where(sweeping, self._on_lane(self._routes, state, peers, sweeping), NOWHERE)
+
+    def _close_gaps(
+        self, time: float, peers: Peers, away: Bools, paused: Bools, sweeping: Bools
+    ) -> None:
+        """It waits, since an order for all reaches the robots one by one."""
+        self._busy = np.where(away, self._busy, np.isfinite(peers.get(self._field)))
+        changed = (away != self._away).any(axis=1) & ~paused
+        self._changed_at = np.where(changed, np.fmin(self._changed_at, time), np.nan)
+        settled = time - self._changed_at >= self._settling
+        unfinished = (self._busy & ~self._away).any(axis=1)
+        self.passes = self.passes - (settled & unfinished & ~sweeping & (self.passes > 0))
+        self._away = np.where(settled[:, None], away, self._away)
+        self._next[settled] = -1
 
     def _on_spiral(self, state: State) -> Points:
         speed = np.fmax(np.abs(state.velocity), _HELD_UP * self._platform.max_speed)
@@ -92,6 +121,8 @@ class Sweep:
     def _share_out(self, routes: Points, state: State, peers: Peers, starting: Bools) -> None:
         """By the fleet's order. On the first pass, a peer not yet heard from keeps its share."""
         gone = ~peers.active & (np.isfinite(peers.report_age) | (self.passes > 0)[:, None])
+        if peers.away is not None:
+            gone = (gone & ~peers.away) | self._away
         rank = self._index - (gone & (peers.index < self._index[:, None])).sum(axis=1)
         robots, places = np.maximum(self._fleet - gone.sum(axis=1), rank + 1), routes.shape[1]
         first = rank * places // robots

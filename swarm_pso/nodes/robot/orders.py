@@ -1,11 +1,14 @@
-"""A real robot's topics for arming: `/fleet_orders`, `/fleet_status`, `armed` and `origin`."""
+"""A real robot's topics: `/fleet_orders`, `/fleet_status`, `armed`, `task`, `origin`, a battery."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from geometry_msgs.msg import PoseStamped
+from pydantic import ValidationError
 from rclpy.node import Node
+from sensor_msgs.msg import BatteryState
 from std_msgs.msg import Bool, String
 
 from swarm_pso.geometry.poses import Pose
@@ -14,7 +17,7 @@ from swarm_pso.nodes.robot.host import Host
 from swarm_pso.robot.radio import Radio
 from swarm_pso.robot.supervisor import Supervisor
 from swarm_pso.wire.address import ORDERS
-from swarm_pso.wire.orders import STATUS, read_order
+from swarm_pso.wire.orders import STATUS, Task, read_order
 from swarm_pso.wire.poses import is_sane, planar
 
 _ROUNDING = 1e-6  # metres and radians
@@ -32,6 +35,15 @@ def connect_supervisor(node: Node, host: Host, radio: Radio) -> Supervisor:
         node.get_logger().info("armed" if armed else f"disarmed: {supervisor.arming.reason}")
 
     host.core.events.armed.connect(show)
+    _share_tasks(node, host)
+    if battery := host.core.member.battery:
+        host.subscribe(
+            node,
+            host.core.topic(battery.topic),
+            BatteryState,
+            lambda message: supervisor.gauge.add(message, host.core.timing.steady()),
+            messages.best_effort(1),
+        )
     origins = node.create_publisher(PoseStamped, "origin", messages.LATCHED)
 
     def share(origin: Pose) -> None:
@@ -51,6 +63,19 @@ def connect_supervisor(node: Node, host: Host, radio: Radio) -> Supervisor:
     return supervisor
 
 
+def _share_tasks(node: Node, host: Host) -> None:
+    """As JSON, for the robot's other processes. The text is empty while it is disarmed."""
+    tasks = node.create_publisher(String, "task", messages.LATCHED)
+    tasks.publish(String())
+
+    def share(task: Task | None) -> None:
+        tasks.publish(String(data=task.model_dump_json() if task else ""))
+        if task and (task.order or task.cause):
+            node.get_logger().info(f"task: {task.model_dump_json(exclude_defaults=True)}")
+
+    host.core.events.task.connect(share)
+
+
 def follow_supervisor(host: Host) -> None:
     """For a robot's other processes."""
     core = host.core
@@ -66,6 +91,11 @@ def follow_supervisor(host: Host) -> None:
         if is_sane(*origin) and abs(change.position) + abs(change.yaw) > _ROUNDING:
             core.move_origin(origin)
 
+    def on_task(message: String) -> None:
+        with suppress(ValidationError):
+            core.events.task.emit(Task.model_validate_json(message.data) if message.data else None)
+
+    host.subscribe(host.node, "task", String, on_task, messages.LATCHED)
     if core.member.start:
         host.subscribe(host.node, "origin", PoseStamped, on_origin, messages.LATCHED)
     for topic, kind, take in (

@@ -70,9 +70,15 @@ class Operator:
 
     def keep_alive(self, tell: Callable[[str], None]) -> None:
         """Send the heartbeat until a signal comes, or until no robot is armed any more."""
-        armed = self.roster.armed()
+        armed, causes = self.roster.armed(), dict[str, str]()
 
         def done() -> bool:
+            for name in sorted(armed):
+                status = self.roster.latest(name)
+                cause = status.task.cause if status and status.task else ""
+                if cause and cause != causes.get(name):
+                    tell(f"{name}: going home, for a {cause}.")
+                causes[name] = cause
             for name in sorted(armed - self.roster.armed()):
                 tell(f"{name}: {self.roster.describe(name)}")
             armed.clear()
