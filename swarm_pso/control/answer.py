@@ -15,6 +15,7 @@ from swarm_pso.types import NOWHERE, Bools, Floats, Peers, Points, Report, Reque
 
 _CHI_SQUARED_95 = 5.991  # with two degrees of freedom
 _ESTIMATE = ("source_x", "source_y", "cov_xx", "cov_xy", "cov_yy")
+_FIND = ("found_x", "found_y", "found_radius")
 _CONFIRMING = 3  # timesteps of agreement in a row, so that a passing coincidence is no find
 _PATIENCE = 5  # timesteps without agreement after which a find is withdrawn
 _SLACK = 2.0  # a find may grow to this many times the radius that made it, so it does not flicker
@@ -120,9 +121,11 @@ def after_found(scenario: Scenario, own: Report, request: Request) -> Request:
 
 def _declared_by(peers: Peers) -> tuple[Points, Floats, Bools]:
     """The median of the peers' finds and of their radii, and whether most of them have one."""
-    places = peers.get("found_x") + 1j * peers.get("found_y")
+    nobody = np.full(len(peers.active), np.nan)  # a median needs a column
+    x, y, radii = (np.column_stack([nobody, peers.get(name)]) for name in _FIND)
+    places = x + 1j * y
     most = 2 * np.isfinite(places).sum(axis=1) > peers.active.sum(axis=1)
-    return median_point(places), median(peers.get("found_radius")), most
+    return median_point(places), median(radii), most
 
 
 def _holding(count: np.ndarray, centre: Points, places: Points, radii: Floats) -> Floats:
