@@ -3,8 +3,8 @@
 import json
 
 import pytest
-from support.real_swarm import Network, RealSwarm
 from support.orders import storm
+from support.real_swarm import Network, RealSwarm
 
 from swarm_pso.errors import UserError
 from swarm_pso.wire.orders import Order, read_order
