@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from swarm_pso.geometry.vectors import TINY
+from swarm_pso.geometry.vectors import TINY, or_zero
 from swarm_pso.types import NOWHERE, Floats, Points
 
 # Lengths are in units of the scale.
@@ -10,6 +10,10 @@ _FEWEST = 10  # samples: twice the unknowns
 _LEAST_MISS = 1e-3  # even an exact fit says nothing if the samples are in line
 _UNEXPLAINED = 0.02  # most that the misses may be of the scatter: noise draws the tip nearer
 _VAGUEST = 0.1  # sigma over distance, and the same for the error that refutes an earlier fit
+# The readings of two or three slow robots lie on a circle, whose centre fits whatever they read.
+# So a tip must also predict the values better than a plane does, which is a source far away.
+_BETTER = 2.0  # times less miss, for either to beat the other
+_ROUNDING = 1e-5  # of the values' scatter: a smaller miss is none
 
 
 class ConeFit:
@@ -46,6 +50,20 @@ class ConeFit:
         sigma = np.maximum(miss, _LEAST_MISS) * np.sqrt(np.abs(inverse[:, 0, 0] + inverse[:, 1, 1]))
         shown = (count >= _FEWEST) & (slope < 0) & (miss < _UNEXPLAINED * np.sqrt(mean(square**2)))
         shown &= sigma < _VAGUEST * np.maximum(np.abs(tip), 1)
+
+        def value_miss(*columns: Floats) -> Floats:
+            terms = np.stack([centred(column) for column in columns], axis=1)
+            gram = terms @ terms.swapaxes(1, 2) + 1e-12 * np.eye(len(columns))
+            fitted = (np.linalg.solve(gram, terms @ level[:, :, None]) * terms).sum(axis=1)
+            return np.sqrt(mean((level - fitted) ** 2)) + _ROUNDING
+
+        def cone_miss(tip: Points) -> Floats:
+            distance = np.abs(offset - or_zero(tip)[:, None])
+            return value_miss(distance, distance**2)
+
+        plane_miss = value_miss(offset.real, offset.imag)
+        shown &= _BETTER * cone_miss(tip) < plane_miss
+        self.tip[cone_miss((self.tip - position) / self.scale) > _BETTER * plane_miss] = NOWHERE
 
         base = mean(np.abs(offset - tip[:, None]) ** 2) - curve
         self._law[shown] = np.column_stack([mean(value), spread, base, slope, curve])[shown]
