@@ -111,7 +111,7 @@ class Pursuit(Motion):
         place = here + self._steadied(wanted, routed) * ahead
         stay = place if wanted.is_place else self.particle.settled(goal)
         stay = np.where(routed, routes.end_in_sight(aim), stay)
-        self.rest.update(state.time, stay - here, sight.peers)
+        self.rest.update(state.time, stay - here, sight.peers, peers.radius)
         if self.rest.resting.any():
             closeness = self.turns.closeness(sight.peers, peers)
             making_room = self.rest.making_room(sight.peers, peers, closeness)

@@ -10,7 +10,7 @@ from swarm_pso.types import Bools, Floats, Peers, Points
 
 # Lengths are in robot radii.
 _THERE = 0.4  # from the goal
-_SPACING = 3.0  # a crowd of n robots reaches this times the root of n from its middle
+_SPACING = 3.0  # between neighbours in a crowd, unless a margin or a larger peer takes more
 _WAKING = 1.0  # by which the goal must leave a resting robot behind
 _PROGRESS = 0.3  # nearer than before, which earns a robot more time
 _PATIENCE = 1.5  # seconds without progress, plus a quarter turn for a body that must make one
@@ -31,12 +31,13 @@ class Rest:
         self._nearest, self._progress_at = np.full(size, math.inf), np.zeros(size)
         self._rested_at = np.zeros(size)
 
-    def update(self, time: float, to_goal: Points, offset: Points) -> None:
+    def update(self, time: float, to_goal: Points, offset: Points, radii: Floats) -> None:
         """`to_goal` is NaN for a robot that has no place to stay. `offset` leads to its peers."""
         distance = np.nan_to_num(np.abs(to_goal), nan=math.inf)
-        nearer = (np.abs(offset - to_goal[:, None]) < distance[:, None] + self.radius).sum(axis=1)
+        nearer = np.abs(offset - to_goal[:, None]) < distance[:, None] + self.radius
+        spacing = np.maximum(_SPACING * self.radius, self.radius + 2 * self.platform.margin + radii)
+        crowd = np.sqrt(np.where(nearer, spacing**2, 0).sum(axis=1))
         # One that cannot turn on the spot would circle a goal beside it for ever.
-        crowd = _SPACING * self.radius * np.sqrt(nearer)
         room = _THERE * self.radius + np.maximum(crowd, self.platform.min_turning_radius)
         self.in_crowd = distance < room
         gains = ~self.in_crowd | (distance < self._nearest - _PROGRESS * self.radius)

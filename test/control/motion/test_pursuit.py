@@ -57,5 +57,14 @@ def test_a_turning_radius_does_not_keep_the_last_boat_further_out_than_the_crowd
     boat = scenario_with(robots__platform={"base": "usv", "min_turning_radius": 3}).robots.platform
     rest, to_goal = Rest(boat, 1), np.array([distance + 0j])
     for time in (0, 30):
-        rest.update(time, to_goal, to_goal + 3 * np.exp(1j * np.arange(5))[None])
+        rest.update(time, to_goal, to_goal + 3 * np.exp(1j * np.arange(5))[None], boat.radius)
     assert rest.resting[0] == rests
+
+
+@pytest.mark.parametrize(("margin", "peer_radius"), [(1.5, 0.76), (0.1, 3)])
+def test_a_robot_rests_behind_a_peer_that_its_margin_or_size_keeps_far_off(margin, peer_radius):
+    boat = scenario_with(robots__platform={"base": "blueboat", "margin": margin}).robots.platform
+    rest, to_goal = Rest(boat, 1), np.array([boat.radius + 1.2 * margin + peer_radius + 0j])
+    for time in (0, 30):
+        rest.update(time, to_goal, to_goal[None], peer_radius)
+    assert rest.resting[0]
