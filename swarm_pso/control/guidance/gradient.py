@@ -13,7 +13,7 @@ from swarm_pso.control.motion.base import approach_velocity
 from swarm_pso.control.plugins import Setup
 from swarm_pso.control.timing import timestep_passed
 from swarm_pso.geometry.vectors import direction, or_zero, unit
-from swarm_pso.types import Goal, Peers, Reading, Report, State
+from swarm_pso.types import Goal, Peers, Points, Reading, Report, State
 
 _FIT_SCALE = 12  # robot radii: about a swarm's width, so that most peers' readings count
 _WEAVE_PERIOD = 6  # timesteps: the fit remembers two whole weaves
@@ -35,6 +35,7 @@ class Gradient(Pso):
         self.fit = SlopeFit(self.size, _FIT_SCALE * self.platform.radius)
         self.cone = ConeFit(self.size, self.fit.scale)
         self.fitted_at = -math.inf
+        self.first_heading: Points = np.zeros(self.size, complex)
         self.peak = PeakFit(self.size, self.platform.radius)
 
     def update(self, state: State, reading: Reading, peers: Peers) -> Report:
@@ -55,7 +56,9 @@ class Gradient(Pso):
             self.fitted_at = state.time
         uphill, distance = self.fit.way(state.position)
         to_best = or_zero(global_best(own, peers) - state.position)
-        fallback = np.where(to_best != 0, unit(to_best), state.heading)
+        # Not the present heading: a robot that turns to look beside its way would turn for ever.
+        self.first_heading = np.where(self.first_heading == 0, state.heading, self.first_heading)
+        fallback = np.where(to_best != 0, unit(to_best), self.first_heading)
         # Readings along a line say nothing about the direction across it, so weave.
         swing = math.sin(2 * math.pi * state.time / (_WEAVE_PERIOD * timestep))
         weave = direction(_WEAVE * self.fit.collinearity * swing)

@@ -9,10 +9,11 @@ from swarm_pso.control.perception.views import RAYS, Look, draw
 from swarm_pso.geometry.sectors import centres, sector_of
 from swarm_pso.geometry.vectors import angle_of, direction
 from swarm_pso.scenario.platform import Platform
-from swarm_pso.types import NOWHERE, SECTORS, Floats, Surroundings
+from swarm_pso.types import NOWHERE, SECTORS, Floats, Ints, Surroundings
 
-_KEPT = 10  # looks: those of a turn to each side, or of ten radii of driving
+_KEPT = 14  # looks: those of a whole turn, or of as many radii of driving
 _NEW_HEADING = 0.45  # rad of turn after which a look is kept; a lidar must span more than this
+_ALIKE = 0.7  # of that turn, and of a radius: a look so near an earlier one replaces it
 _FORGOTTEN = 15.0  # seconds: long enough for a slow robot to look both ways and set off
 # Memory serves for what a body sweeps as it drives ahead and turns. It is no reason to back up:
 # a peer may have come up behind.
@@ -31,7 +32,7 @@ class Memory:
         nearest = _NEAREST_PROBE * platform.radius
         farthest = max(_FARTHEST_PROBE * (platform.lidar.range - self.body), nearest)
         self.probes = self.body + np.geomspace(nearest, farthest, _PROBES)
-        # Slot 0 holds the present looks, and the others take turns.
+        # Slot 0 holds the present looks, and the others earlier ones.
         self._time = np.full((size, _KEPT + 1), -np.inf)
         self._origin = np.zeros((size, _KEPT + 1, lidars), np.complex64)
         self._to_lidar = np.ones(self._origin.shape, np.complex64)
@@ -70,13 +71,23 @@ class Memory:
         self._free[old], self._points[old] = 0, NOWHERE
         row = (moved | turned | aged).nonzero()[0]
         if len(row):
-            slot = self._newest[row] = newest[row] % _KEPT + 1
+            slot = self._newest[row] = self._slot_to_reuse(row)
             self._time[row, slot] = now
             for kept in (self._origin, self._to_lidar, self._free):
                 kept[row, slot] = kept[row, 0]
             points = body.outward(near.distance * direction(near.angle))
             returns = near.distance < min(self.probes[-1], *(look.reach for look in looks))
             self._points[row, slot] = np.where(returns, points, NOWHERE)[row]
+
+    def _slot_to_reuse(self, row: Ints) -> Ints:
+        """That of a like look, or looking to one side would push out the other. Else the oldest."""
+        origin, to_lidar = self._origin[row, :, 0], self._to_lidar[row, :, 0]
+        apart = np.maximum(
+            np.abs(origin[:, 1:] - origin[:, :1]) / self.radius,
+            np.abs(to_lidar[:, 1:] - to_lidar[:, :1]) / _NEW_HEADING,
+        )
+        oldest = self._time[row, 1:].argmin(axis=1)
+        return 1 + np.where(apart.min(axis=1) < _ALIKE, apart.argmin(axis=1), oldest)
 
     def _clear(self, near: Surroundings, body: Frame) -> Floats:
         """Go out along each unseen sector, as far as some look has shown it to be free."""
