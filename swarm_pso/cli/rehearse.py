@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from swarm_pso.analysis.folder import claim_folder
 from swarm_pso.cli import options
-from swarm_pso.cli.fleet_options import add_fleet, seconds
+from swarm_pso.cli.fleet_options import add_address, add_fleet, seconds
 from swarm_pso.errors import UserError
 from swarm_pso.loading.fleets import load_fleet
 from swarm_pso.nodes.launch.isolation import require_dds
@@ -33,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the true obstacles and source, untold to the robots; default: the fleet's scenario",
     )
     options.add_overrides(parser, example="'source.position=[5, 0]'")
+    add_address(parser)
     parser.add_argument("--duration", metavar="S", type=seconds, help="default: until Ctrl-C")
     parser.add_argument(
         "--out", metavar="DIR", type=Path, help="for the logs; default: a new folder in runs/"
@@ -53,9 +54,12 @@ def run(args: argparse.Namespace) -> int:
     with rehearsal(args.fleet, fleet, site, folder, _say) as session:
         runtime, keyboard = session.runtime, Keyboard()
         _say(f"Starting {', '.join(fleet.names)} on simulated bases. Their logs are in {folder}.")
+        addresses = session.start_console(args.fleet, args.host, args.port)
         runtime.spin_until(lambda: len(session.heard) == len(fleet.robots))
         if not runtime.stopping:
             _say(_instructions(session, args.fleet, folder / JOIN))
+            for address in addresses:
+                _say(f"Open the console: {address}")
         deadline = time.monotonic() + (args.duration or math.inf)
         runtime.every(_TYPING, lambda: _obey(session, keyboard.lines()))
         runtime.spin_until(lambda: time.monotonic() > deadline)

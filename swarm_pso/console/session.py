@@ -43,8 +43,8 @@ class Session:
         self.dispatcher, self.fleet, self.clock = dispatcher, dispatcher.fleet, clock
         self.map = LiveMap(dispatcher.deployment)
         self.doctor, self.recording = Doctor(file), Recording()
-        self.started: set[str] = set()
-        """The robots that a page has told to start."""
+        self.is_rehearsal = False
+        self._started: set[str] = set()
         self._publish = publish
         self._presses: deque[str] = deque(maxlen=_PRESSES)
         self._stopped = -math.inf
@@ -78,6 +78,11 @@ class Session:
         for name in delivery.receipts:
             self._stops[name] = delivery, self._stops[name][1] if name in owed else now
 
+    def started(self) -> list[str]:
+        """The robots that a page has told to start, and that it has not since stopped."""
+        latest, unstopped = self.dispatcher.latest, self.unstopped()
+        return sorted(n for n in self._started if latest[n].order.do != "stop" or n in unstopped)
+
     def unstopped(self) -> dict[str, str]:
         """The robots that have confirmed neither their last stop nor a start since, and why."""
         for name, (stop, _) in list(self._stops.items()):
@@ -97,6 +102,7 @@ class Session:
         now, unstopped = self.clock(), self.unstopped()
         frame = {
             "time": now,
+            "is_rehearsal": self.is_rehearsal,
             "robots": [self._robot(name, now, unstopped) for name in self.fleet.robots],
             "trails": self.map.trails.since(*look.trails),
             "readings": self.map.readings.since(*look.readings),
@@ -148,7 +154,7 @@ class Session:
         except UserError as error:
             return f"Not sent: {error}"
         if command.do == "start":
-            self.started.update(delivery.receipts)
+            self._started.update(delivery.receipts)
         self.send_due()
         return ""
 

@@ -28,6 +28,7 @@ function startConsole(setup) {
 
   function show(frame) {
     frame.robots.forEach((robot, index) => showRow(rows[index], robot));
+    element("rehearsal").hidden = !frame.is_rehearsal;
     showAlarms(setup, frame);
     showFind(frame);
     showDoctor(frame.doctor);

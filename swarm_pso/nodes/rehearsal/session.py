@@ -2,9 +2,11 @@
 
 import json
 import os
+import re
 import shlex
 import signal
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -29,6 +31,7 @@ from swarm_pso.wire.run_info import REHEARSAL
 from swarm_pso.wire.tf import TF_MESSAGE
 
 JOIN, LOGS, OUTCOME = "join", "log", "truth.json"
+_CONSOLE = "console-server"  # no robot can have this name
 _LOOK = 0.1  # seconds between the referee's looks
 _GUARD = 0.5  # seconds between looks at the children, and for a base that is not ours
 _LAST_WORDS = 5.0  # seconds for which the bases go on while the robots' processes end
@@ -63,6 +66,20 @@ class Rehearsal:
             process, self.environment, logs, real_time=True
         )
 
+    def start_console(self, file: str, host: str, port: int) -> list[str]:
+        """Returns its addresses: none if it cannot start, and the rehearsal goes on without it."""
+        log = self.folder / LOGS / f"{_CONSOLE}.log"
+        log.unlink(missing_ok=True)
+        command = ("env", "-C", os.getcwd(), sys.executable, "-m", "swarm_pso", "console")
+        options = (f"--host={host}", f"--port={port}", "--", file)
+        self.start(Process(_CONSOLE, "console", {}, command=(*command, *options)))
+
+        def addresses() -> list[str]:
+            return re.findall(r"^console: (\S+)\n", log.read_text(errors="replace"), re.MULTILINE)
+
+        self.runtime.spin_until(lambda: _CONSOLE not in self._children or bool(addresses()))
+        return addresses()
+
     def obey(self, line: str) -> None:
         """Take `fail NAME PART`, or `mend NAME [PART]`. Raises `UserError`."""
         verb, *words = line.split()
@@ -87,7 +104,14 @@ class Rehearsal:
 
     def close(self) -> None:
         """End the children. The bases hear their last commands."""
-        children, self._children = list(self._children.values()), {}
+        try:
+            if console := self._children.pop(_CONSOLE, None):  # first, so its stop is confirmed
+                self._end([console])
+        finally:
+            children, self._children = list(self._children.values()), {}
+            self._end(children)
+
+    def _end(self, children: list[subprocess.Popen]) -> None:
         try:
             for child in children:
                 child.send_signal(signal.SIGTERM)

@@ -23,6 +23,7 @@ from swarm_pso.fleet.dispatcher import TIMEOUT
 from swarm_pso.loading.fleets import Deployment
 from swarm_pso.nodes.common import messages
 from swarm_pso.nodes.common.runtime import Runtime
+from swarm_pso.nodes.rehearsal.referee import TRUTH
 from swarm_pso.nodes.tools.operator import Operator
 from swarm_pso.wire import scan_preview
 from swarm_pso.wire.address import REPEAT
@@ -39,6 +40,7 @@ class Console:
         self.runtime, self.operator = runtime, Operator(runtime, deployment)
         self.session = Session(self.operator.dispatcher, self._publish, file)
         fleet, live_map = deployment.fleet, self.session.map
+        self._truth = fleet.shared(TRUTH)
         depth = 5 * len(fleet.robots)
         self._listen(fleet.shared("all_pos"), Odometry, from_odometry, live_map.hear_pose, depth)
         self._listen(fleet.shared("p_best"), PointCloud2, from_cloud, live_map.hear_report, depth)
@@ -50,18 +52,19 @@ class Console:
                 )
                 self._listen(topic, PointCloud2, scan_preview.unpack, hear, 1)
 
-    async def run(self, access: Access, ready: Callable[[], None]) -> dict[str, str]:
+    async def run(self, access: Access, tell: Callable[[str], None]) -> dict[str, str]:
         """Until a signal comes. Then it stops what it started, and returns who did not confirm."""
         session = self.session
         async with serving(session, access):
-            ready()
+            tell("\n".join(f"console: {address}" for address in access.addresses))
             checkup = asyncio.get_running_loop().call_later(_DISCOVERY, session.doctor.begin)
             try:
                 await self._relay(lambda: self.runtime.stopping)
             finally:
                 checkup.cancel()
-                if session.started:
-                    session.stop(sorted(session.started))
+                if started := session.started():
+                    session.stop(started)
+                    tell(f"stopping {', '.join(started)}")
         self.runtime.stopping, deadline = False, time.monotonic() + TIMEOUT
         await self._relay(
             lambda: self.runtime.stopping or not session.unstopped() or time.monotonic() > deadline
@@ -79,6 +82,7 @@ class Console:
                         break
                     subscription.callback(taken[0])
                     await asyncio.sleep(0)
+            self.session.is_rehearsal = self.operator.node.count_publishers(self._truth) > 0
             self.session.send_due()
             self.session.find()  # so that one is kept that no page saw
             await asyncio.sleep(REPEAT / 2)
