@@ -10,7 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 _GRACE = 20.0  # seconds for a recorder to close its bag
-# The child asks for SIGTERM at the console's death, which a threaded parent cannot safely do for it.
+# The child asks for SIGTERM at the console's death, which a threaded parent cannot do for it.
 # It leaves the terminal's group, so that the stop which follows a Ctrl-C is still recorded.
 _RUN = (
     "import ctypes, os, signal, sys; ctypes.CDLL(None).prctl(1, signal.SIGTERM); os.setpgrp(); "
@@ -93,7 +93,7 @@ class Job:
 
 
 class Doctor(Job):
-    """`swarm-pso doctor`. It listens to every sensor over the radio, so it does not run unasked."""
+    """`swarm-pso doctor`. It listens to every sensor over the radio, so it is not repeated."""
 
     def __init__(self, file: str) -> None:
         super().__init__("doctor", "--json", "--", file)

@@ -11,6 +11,7 @@ from typing import Any
 
 from pydantic_core import to_json
 
+from swarm_pso.analysis.goal import find_name
 from swarm_pso.console.jobs import Doctor, Recording
 from swarm_pso.console.live_map import LiveMap
 from swarm_pso.console.requests import Command, Errand, Look, Request, Stop
@@ -26,8 +27,8 @@ _PRESENT = 1.0  # for a heartbeat
 _TIMELY = 2.0  # for an order
 _STOP_GRACE = 0.5  # seconds in which a robot may confirm a stop before it is flagged
 _SAME_FIND = 3.0  # seconds by which robots may differ on when they declared it
+_BOOTING = 15.0  # seconds after which a robot that is not ready has a fault
 _PRESSES = 16
-_SOURCES = {"acoustic": "the sound", "rf": "the transmitter", "field": "the peak"}
 
 
 class Session:
@@ -44,6 +45,7 @@ class Session:
         self.map = LiveMap(dispatcher.deployment)
         self.doctor, self.recording = Doctor(file), Recording()
         self.is_rehearsal = False
+        self._opened = clock()
         self._started: set[str] = set()
         self._publish = publish
         self._presses: deque[str] = deque(maxlen=_PRESSES)
@@ -72,7 +74,7 @@ class Session:
             return
         now = self._stopped = self.clock()
         delivery = self.dispatcher.give("stop", names if self._knows(names) else [], now)
-        self.send_due()
+        self._send_due()
         self._presses.extend(filter(None, [press]))
         owed = self.unstopped()
         for name in delivery.receipts:
@@ -92,10 +94,12 @@ class Session:
                 del self._stops[name]
         return {name: stop.receipts[name].reason for name, (stop, _) in self._stops.items()}
 
-    def send_due(self, *, beat: bool = False) -> None:
-        """Call this at least every `REPEAT` seconds."""
-        for order in self.dispatcher.due(self.clock(), beat=beat):
-            self._publish(order)
+    def tend(self) -> None:
+        """Call this at least every `REPEAT` seconds, whether or not a page is open."""
+        self._send_due()
+        self._note_find()
+        if self.doctor.changed is None and self._wants_checkup():
+            self.doctor.begin()
 
     def frame(self, look: Look, refusal: str = "") -> str:
         """JSON, in which null is a number that nobody knows."""
@@ -106,7 +110,7 @@ class Session:
             "robots": [self._robot(name, now, unstopped) for name in self.fleet.robots],
             "trails": self.map.trails.since(*look.trails),
             "readings": self.map.readings.since(*look.readings),
-            "find": self.find(),
+            "find": self._find,
             "doctor": self.doctor.view(),
             "recording": self.recording.view(),
             "presses": list(self._presses),
@@ -114,24 +118,35 @@ class Session:
         }
         return to_json(frame, inf_nan_mode="null").decode()
 
-    def find(self) -> dict[str, Any] | None:
-        """The swarm's find. Once it is withdrawn or a new search begins, it no longer `stands`."""
+    def _send_due(self, *, beat: bool = False) -> None:
+        for order in self.dispatcher.due(self.clock(), beat=beat):
+            self._publish(order)
+
+    def _wants_checkup(self) -> bool:
+        """Once the robots are up, or should be. Not unasked while any is armed."""
+        roster = self.dispatcher.roster
+        statuses = map(roster.latest, self.fleet.robots)
+        are_up = all(status and not status.problems for status in statuses)
+        return not roster.armed() and (are_up or self.clock() - self._opened > _BOOTING)
+
+    def _note_find(self) -> None:
+        """A find is kept when it is withdrawn or a new search begins, but no longer `stands`."""
         find, last = self.dispatcher.roster.find(self.clock()), self._find
-        if find is None or not is_sane(find.x, find.y, find.age):
-            return last and last | {"stands": False}
+        if find is None or not is_sane(find.x, find.y, find.radius, find.age):
+            self._find = last and last | {"stands": False}
+            return
         at = time.time() - find.age
         self._find = {
-            "what": _SOURCES.get(self.map.scenario.source.kind, "the source"),
+            "what": find_name(self.map.scenario),
             "x": find.x,
             "y": find.y,
-            "radius": find.radius and abs(find.radius),
+            "radius": abs(find.radius),
             "at": last["at"] if last and abs(last["at"] - at) < _SAME_FIND else at,
             "stands": True,
         }
         if self.fleet.datum:
             degrees = latitude_longitude(complex(find.x, find.y), self.fleet.datum)
             self._find |= zip(("latitude", "longitude"), degrees, strict=True)
-        return self._find
 
     def _knows(self, names: Sequence[str]) -> bool:
         return set(names) <= self.fleet.robots.keys()
@@ -139,7 +154,7 @@ class Session:
     def _look(self, look: Look) -> None:
         """Each beat answers one look, so none outlasts the page."""
         if look.seen is not None and 0 <= self.clock() - look.seen < _PRESENT:
-            self.send_due(beat=bool(self.fleet.heartbeat))
+            self._send_due(beat=bool(self.fleet.heartbeat))
 
     def _command(self, command: Command) -> str:
         now = self.clock()
@@ -155,7 +170,7 @@ class Session:
             return f"Not sent: {error}"
         if command.do == "start":
             self._started.update(delivery.receipts)
-        self.send_due()
+        self._send_due()
         return ""
 
     def _robot(self, name: str, now: float, unstopped: dict[str, str]) -> dict[str, Any]:

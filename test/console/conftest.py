@@ -17,11 +17,13 @@ class Bench:
         self.now, self.sent = 100.0, []
         self.dispatcher = Dispatcher(load_fleet(file))
         self.session = Session(self.dispatcher, self.sent.append, str(file), lambda: self.now)
+        self.session.doctor.changed = 0.0  # as if it had run
 
     def ask(self, do, **more):
         return self.session.take(read_request(json.dumps({"do": do, "seen": self.now} | more)))
 
     def frame(self, **cursors):
+        self.session.tend()
         text = self.session.frame(Look(do="look", **cursors))
         return json.loads(text, parse_constant=pytest.fail)
 

@@ -29,7 +29,7 @@ def test_start_found_go_to_a_point_home_and_stop(tmp_path):
     )
     world = f"source.position={list(SOURCE)}", "world.obstacles=[{center: [3, 5], radius: 1}]"
     with Rehearsal(tmp_path, file, "--set", *world) as day, chromium(tmp_path) as driver:
-        page = Page(driver, day.said(r"Open the console: (\S+)")[1])
+        page = Page(driver, day.said(r"Open the console: (\S+)")[1], size=(900, 560))
         page.shows("h1", "REHEARSAL")
         page.shows(".state", "disarmed", 3)
         scan = page.wait(
@@ -41,7 +41,7 @@ def test_start_found_go_to_a_point_home_and_stop(tmp_path):
 
         page.start(3)
         page.shows("#find-title", "Found the source")
-        x, y, radius = map(float, re.findall(r"(-?[\d.]+) m", page.text("#find")))
+        x, y, radius = map(float, re.findall(r"(-?[\d.]+) m\b", page.text("#find")))
         assert math.dist((x, y), SOURCE) < radius + 0.1  # the page rounds to a decimetre
 
         def order(act, state):
@@ -60,7 +60,6 @@ def test_start_found_go_to_a_point_home_and_stop(tmp_path):
         for name, base in stopped["robots"].items():
             later = day.base(name, lambda now, then=base: now["commands"] > then["commands"] + 5)
             assert (later["zero_since"], later["contacts"]) == (base["zero_since"], 0)
-        page.wait(lambda: re.search(r"Doctor: (\d+ checks|0 faults)", page.text("#doctor")), "it")
 
         day.type("fail cy nodes")
         page.shows("#silent", "cy")

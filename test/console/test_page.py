@@ -49,6 +49,7 @@ def day(running):
     page.space()
     page.shows(".detail", "the operator stopped it", 3)
     page.wait(lambda: not page.text(".alarm") and "Sending" not in page.text("#robots"), "calm")
+    time.sleep(0.1)  # the last copies of that stop
     running.fleet.orders.clear()
     page.driver.get_log("browser")
     return running
@@ -57,7 +58,7 @@ def day(running):
 def settle(day):
     """Whatever the page has sent before this has arrived after it."""
     count = len(day.fleet.beats())
-    wait_for(lambda: len(day.fleet.beats()) > count + 4, "heartbeats")
+    wait_for(lambda: len(day.fleet.beats()) > count + 2, "heartbeats")
 
 
 def test_names_and_messages_stay_text_and_the_page_loads_nothing(day):

@@ -17,7 +17,7 @@ def ada(bench, tmp_path):
 
     def relay():
         bench.now = 100 + robot.steady
-        bench.session.send_due()
+        bench.session.tend()
         while bench.sent:
             order = bench.sent.pop(0)
             if robot.in_reach:
@@ -97,11 +97,11 @@ def test_a_late_order_is_refused_and_a_late_stop_is_not(bench):
 def test_only_a_look_at_a_fresh_frame_is_a_heartbeat(bench):
     for seen in (None, bench.now - 1.1, bench.now + 5):
         bench.ask("look", seen=seen)
-        bench.session.send_due()
+        bench.session.tend()
     assert not bench.sent
     bench.ask("look")
     bench.now += 0.2
-    bench.session.send_due()
+    bench.session.tend()
     assert [order.do for order in bench.sent] == ["beat"]
 
 

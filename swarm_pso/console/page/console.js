@@ -14,7 +14,7 @@ const HINTS = {
 const LAYERS = {
   trails: "― Trails",
   scans: "⋯ Scans",
-  readings: "■ Readings: darker is higher",
+  readings: "● Readings: darker is higher",
   estimates: "✦ Estimates, with 95% ellipses",
 };
 
@@ -189,7 +189,7 @@ function startConsole(setup) {
   }
 
   write("name", setup.name);
-  element("ramp").querySelector("i").style.background = `linear-gradient(to right, ${SHADES})`;
+  element("ramp").querySelector("i").style.background = `linear-gradient(to right, rgb(${READING_LOW}), rgb(${READING_HIGH}))`;
   addEventListener("resize", redraw);
   document.addEventListener("visibilitychange", tend);
   setInterval(tend, TEND_PERIOD);

@@ -1,6 +1,6 @@
 // The page's end of the connection. Times are milliseconds on this page's own clock.
 
-const FRAME_PERIOD = 100;
+const FRAME_PERIOD = 200; // as often as robots send their poses, by default
 const STALE_AFTER = 1000;
 const REOPEN_AFTER = 3000; // without an answer
 const RETRY_PERIOD = 500; // of a closed socket, and of a stop that the console has not taken

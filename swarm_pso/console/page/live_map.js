@@ -1,7 +1,6 @@
 // The live map, drawn with the report's map.js. What changes slowly is on a canvas of its own.
 
 const GROUND_PERIOD = 500; // milliseconds between paintings of trails and readings
-const SHADES = ["#fff3bf", "#ffe38f", "#ffcd66", "#fdb147", "#f59133", "#e56f24", "#c94f19", "#a33410"];
 const SMALLEST_ROBOT = 9; // pixels of radius
 const REACH = 24; // pixels within which a finger hits a robot
 const SELECTED = "#0b4f9e", GHOST = "#9aa5b1";
@@ -124,16 +123,13 @@ function drawDots(pen, points, size, colour) {
   for (const [x, y] of points) pen.context.fillRect(pen.x(x) - size / 2, pen.y(y) - size / 2, size, size);
 }
 
-// Returns the values of the two extreme shades, which a few wild readings do not move.
+// Shades go by rank, as in the report. Returns the lowest and the highest value.
 function drawReadings(pen, rows) {
   if (!rows.length) return null;
-  const values = Float64Array.from(rows, (row) => row[2]).sort();
-  const [low, high] = [0.02, 0.98].map((fraction) => values[Math.floor(fraction * values.length)]);
-  for (const row of rows) {
-    const shade = Math.floor((row[2] - low) / (high - low || 1) * SHADES.length);
-    drawDots(pen, [row], 12, SHADES[Math.max(0, Math.min(shade, SHADES.length - 1))]);
-  }
-  return [low, high];
+  const values = Float64Array.from(rows, (row) => row[2]).sort(), ranks = new Map();
+  values.forEach((value, rank) => ranks.has(value) || ranks.set(value, rank / values.length));
+  drawMeasured(pen, rows.map(([x, y, value]) => [0, x, y, ranks.get(value)]), 0);
+  return [values[0], values.at(-1)];
 }
 
 function drawOrder(pen, { do: kind, point, area }, dash) {

@@ -54,10 +54,10 @@ function showFind({ find }) {
   }
   const place = metres([find.x, find.y]), hasDatum = known(find.latitude);
   const clock = new Date(1000 * find.at).toLocaleTimeString([], { hourCycle: "h23" });
-  const radius = known(find.radius) ? `within ${+find.radius.toPrecision(2)} m (95%)` : "with no radius";
-  write("find-title", find.stands ? `Found ${find.what} at ${clock}` : `Earlier find, at ${clock}`);
+  const radius = `within ${(Math.ceil(10 * find.radius) / 10).toFixed(1)} m (95%)`; // never surer than the swarm
+  write("find-title", find.stands ? `Found ${find.what}` : `Found earlier: ${find.what}`);
   write("find-place", hasDatum ? `${find.latitude.toFixed(7)}°, ${find.longitude.toFixed(7)}°` : place);
-  write("find-detail", hasDatum ? `${radius} · ${place}` : radius);
+  write("find-detail", `${radius}, at ${clock}${hasDatum ? `\n${place}` : ""}`);
 }
 
 function showDoctor({ running, age, error, findings, passed }) {

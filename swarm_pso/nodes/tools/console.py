@@ -23,14 +23,12 @@ from swarm_pso.fleet.dispatcher import TIMEOUT
 from swarm_pso.loading.fleets import Deployment
 from swarm_pso.nodes.common import messages
 from swarm_pso.nodes.common.runtime import Runtime
-from swarm_pso.nodes.rehearsal.referee import TRUTH
 from swarm_pso.nodes.tools.operator import Operator
 from swarm_pso.wire import scan_preview
 from swarm_pso.wire.address import REPEAT
 from swarm_pso.wire.orders import Order
 from swarm_pso.wire.peers import from_cloud, from_odometry
-
-_DISCOVERY = 3.0  # seconds for robots to be heard, before the doctor's first run
+from swarm_pso.wire.run_info import REHEARSAL
 
 
 class Console:
@@ -40,7 +38,7 @@ class Console:
         self.runtime, self.operator = runtime, Operator(runtime, deployment)
         self.session = Session(self.operator.dispatcher, self._publish, file)
         fleet, live_map = deployment.fleet, self.session.map
-        self._truth = fleet.shared(TRUTH)
+        self._truth = fleet.shared(REHEARSAL)
         depth = 5 * len(fleet.robots)
         self._listen(fleet.shared("all_pos"), Odometry, from_odometry, live_map.hear_pose, depth)
         self._listen(fleet.shared("p_best"), PointCloud2, from_cloud, live_map.hear_report, depth)
@@ -57,11 +55,9 @@ class Console:
         session = self.session
         async with serving(session, access):
             tell("\n".join(f"console: {address}" for address in access.addresses))
-            checkup = asyncio.get_running_loop().call_later(_DISCOVERY, session.doctor.begin)
             try:
                 await self._relay(lambda: self.runtime.stopping)
             finally:
-                checkup.cancel()
                 if started := session.started():
                     session.stop(started)
                     tell(f"stopping {', '.join(started)}")
@@ -83,8 +79,7 @@ class Console:
                     subscription.callback(taken[0])
                     await asyncio.sleep(0)
             self.session.is_rehearsal = self.operator.node.count_publishers(self._truth) > 0
-            self.session.send_due()
-            self.session.find()  # so that one is kept that no page saw
+            self.session.tend()
             await asyncio.sleep(REPEAT / 2)
 
     def _publish(self, order: Order) -> None:
