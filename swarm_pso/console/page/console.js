@@ -54,6 +54,7 @@ function startConsole(setup) {
     link.tend();
     const now = performance.now(), { isLive, freshAt, stopPressedAt } = link;
     document.body.classList.toggle("stale", !isLive);
+    document.body.classList.toggle("unfocused", !document.hasFocus());
     for (const button of document.querySelectorAll(".needs-link")) {
       button.disabled = !isLive || ("tool" in button.dataset && !setup.tools.includes(button.dataset.tool));
     }
