@@ -3,6 +3,7 @@
 from typing import Any
 
 from swarm_pso.console.live_map import FRESH
+from swarm_pso.fleet.briefing import describe_task
 from swarm_pso.fleet.dispatcher import Dispatcher
 from swarm_pso.fleet.roster import NO_ANSWER
 from swarm_pso.wire.orders import Battery, Status
@@ -58,7 +59,8 @@ def _state(status: Status) -> tuple[str, str, str]:
         return "HELD", "wary", troubles
     task = status.task
     if task and task.do in _TASK_WORDS:
-        return _TASK_WORDS[task.do], "wary" if task.cause else "good", task.cause or troubles
+        detail = f"{describe_task(status)}. {troubles}".strip() if task.point else troubles
+        return _TASK_WORDS[task.do], "wary" if task.cause else "good", detail
     return _SEARCH_WORDS.get(status.search_state or "", "searching"), "good", troubles
 
 

@@ -115,8 +115,9 @@ def test_a_find_outlasts_its_search_and_says_so(bench, ada):
     home = Task(do="home", point=(0, 0), cause="low battery")
     frame = hear(armed=True, task=home, battery=Battery(charge=0.14, low=True))
     assert (frame["find"]["x"], frame["find"]["stands"]) == (3, False)
-    shown = [frame["robots"][0][part] for part in ("state", "detail", "battery", "poor")]
-    assert shown == ["home", "low battery", "14%", ["battery"]]
+    shown = [frame["robots"][0][part] for part in ("state", "battery", "poor")]
+    assert shown == ["home", "14%", ["battery"]]
+    assert "for a low battery" in frame["robots"][0]["detail"]
 
 
 def test_the_map_leaves_out_strangers_and_what_is_no_number(bench):
