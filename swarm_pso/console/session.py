@@ -22,9 +22,7 @@ from swarm_pso.geometry.geodesy import latitude_longitude
 from swarm_pso.wire.orders import Order
 from swarm_pso.wire.poses import is_sane
 
-# Seconds, from the making of a frame until a page's request that quotes it arrives.
-_PRESENT = 1.0  # for a heartbeat
-_TIMELY = 2.0  # for an order
+_TIMELY = 2.0  # seconds from the making of a frame until an order or a look that quotes it
 _STOP_GRACE = 0.5  # seconds in which a robot may confirm a stop before it is flagged
 _SAME_FIND = 3.0  # seconds by which robots may differ on when they declared it
 _BOOTING = 15.0  # seconds after which a robot that is not ready has a fault
@@ -153,7 +151,7 @@ class Session:
 
     def _look(self, look: Look) -> None:
         """Each beat answers one look, so none outlasts the page."""
-        if look.seen is not None and 0 <= self.clock() - look.seen < _PRESENT:
+        if look.seen is not None and 0 <= self.clock() - look.seen < _TIMELY:
             self._send_due(beat=bool(self.fleet.heartbeat))
 
     def _command(self, command: Command) -> str:

@@ -24,7 +24,7 @@ def test_start_found_go_to_a_point_home_and_stop(tmp_path):
         tmp_path / "fleet.yaml",
         {name: {"start": [*mark, 0]} for name, mark in MARKS.items()},
         heartbeat=30,
-        scenario={"goal_radius": 3, "controller": {"safety": {"geofence": fence}}},
+        scenario={"controller": {"guidance": "multilateration", "safety": {"geofence": fence}}},
         defaults={"limits": {"speed": 1.2, "turn_rate": 1.5}},
     )
     world = f"source.position={list(SOURCE)}", "world.obstacles=[{center: [3, 5], radius: 1}]"
@@ -43,6 +43,7 @@ def test_start_found_go_to_a_point_home_and_stop(tmp_path):
         page.shows("#find-title", "Found the source")
         x, y, radius = map(float, re.findall(r"(-?[\d.]+) m\b", page.text("#find")))
         assert math.dist((x, y), SOURCE) < radius + 0.1  # the page rounds to a decimetre
+        day.truth(lambda truth: min(distances(truth, dict.fromkeys(MARKS, SOURCE))) < 3)
 
         def order(act, state):
             page.until(act, lambda: page.text(".state").count(state) == 3, state)

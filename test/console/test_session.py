@@ -95,7 +95,7 @@ def test_a_late_order_is_refused_and_a_late_stop_is_not(bench):
 
 
 def test_only_a_look_at_a_fresh_frame_is_a_heartbeat(bench):
-    for seen in (None, bench.now - 1.1, bench.now + 5):
+    for seen in (None, bench.now - 2.1, bench.now + 5):
         bench.ask("look", seen=seen)
         bench.session.tend()
     assert not bench.sent

@@ -43,7 +43,7 @@ class Page:
 
     def wait(self, condition, what, timeout=120):
         def met():
-            time.sleep(0.1)  # a question to the browser costs a few milliseconds
+            time.sleep(0.2)  # a question to the browser costs a few milliseconds
             return condition()
 
         try:
@@ -92,6 +92,10 @@ class Page:
             self.driver.execute_cdp_cmd("Input.dispatchTouchEvent", event)
 
     def click(self, selector):
+        """Once it is enabled, if it is waiting for live data."""
+        is_ready = "return !document.querySelector(arguments[0]).disabled"
+        if not self.driver.execute_script(is_ready, selector):
+            self.wait_live()
         self.drag(self.centre(selector))
 
     def space(self):
@@ -107,9 +111,8 @@ class Page:
         """Do it again if it did not take: a page refuses orders while a busy machine stalls it."""
 
         def has_taken():
-            self.wait_live()
             act()
-            deadline = time.monotonic() + 8
+            deadline = time.monotonic() + 6
             self.wait(lambda: condition() or time.monotonic() > deadline, what)
             return condition()
 
@@ -118,6 +121,7 @@ class Page:
     def start(self, robots):
         def act():
             self.click("#start")
-            self.confirm()
+            if self.text("#asked"):
+                self.confirm()
 
         self.until(act, lambda: len(self.text(".good .name").split()) == robots, "the start")

@@ -65,7 +65,7 @@ function startConsole(setup) {
     const isUnsent = stopPressedAt !== null && now - stopPressedAt > STOP_PATIENCE;
     write("unsent", isUnsent ? "THE STOP HAS NOT REACHED THE CONSOLE. Use the robots' emergency stops." : "");
     write(document.querySelector("title"), `${isLive ? "" : "NOT LIVE · "}${setup.name} · swarm_pso console`);
-    if (question && (!isLive || now - question.at > QUESTION_LIFE)) dismiss();
+    if (question && now - question.at > QUESTION_LIFE) dismiss();
     if (now - noticeAt > NOTICE_LIFE) write("notice", "");
   }
 
@@ -96,13 +96,12 @@ function startConsole(setup) {
 
   function give(order) {
     dismiss();
-    if (!link.isLive) return;
+    if (!link.isLive) return notify(`Not sent: the ${order.do} needs live data.`);
     link.send({ ...order, robots: chosen() });
     choose("goto");
   }
 
   function ask(text, yes, order) {
-    if (!link.isLive) return dismiss();
     question = { order, at: performance.now() };
     write("asked", text);
     write("confirm", yes);

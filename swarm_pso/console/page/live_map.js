@@ -11,7 +11,7 @@ class LiveMap {
   isFollowing = true; // until the operator moves the map
   draft = null; // an order that is being drawn or confirmed
   range = null; // the readings of the palest and the darkest shade
-  #ground = { key: "", at: -Infinity };
+  #ground = { key: "", news: "", at: -Infinity };
   #fitted = "";
 
   constructor(canvas, groundCanvas, setup, link, selection) {
@@ -49,8 +49,9 @@ class LiveMap {
     if (this.isFollowing) this.#follow(frame);
     const pen = Painter.of(this.canvas, this.view), now = performance.now();
     const key = JSON.stringify([this.view, this.layers, pen.width, pen.height]);
-    if (key !== this.#ground.key || now - this.#ground.at > GROUND_PERIOD) {
-      this.#ground = { key, at: now };
+    const news = `${this.link.trails.cursor} ${this.link.readings.cursor}`, last = this.#ground;
+    if (key !== last.key || (news !== last.news && now - last.at > GROUND_PERIOD)) {
+      this.#ground = { key, news, at: now };
       this.#drawGround(Painter.of(this.groundCanvas, this.view));
     }
     pen.context.clearRect(0, 0, pen.width, pen.height);
