@@ -12,7 +12,7 @@ from swarm_pso.errors import RunError, UserError
 from swarm_pso.wire.address import namespace_in
 
 if TYPE_CHECKING:
-    from swarm_pso.fleet.roster import Roster
+    from swarm_pso.fleet.dispatcher import Dispatcher
     from swarm_pso.nodes.common.runtime import Runtime
     from swarm_pso.nodes.tools.operator import Operator
 
@@ -78,7 +78,7 @@ def run(args: argparse.Namespace) -> int:
         if args.action != "status":
             return _order(operator, args, names)
         operator.listen(names, args.timeout)
-        return _print_status(operator.roster, names or operator.fleet.names, as_json=args.json)
+        return _print_status(operator.dispatcher, names or operator.fleet.names, as_json=args.json)
 
 
 def _operator(runtime: "Runtime", file: str, names: Sequence[str]) -> "Operator":
@@ -154,16 +154,16 @@ def _confirm(order: str, names: Sequence[str], missing: dict[str, str]) -> int:
     return 0
 
 
-def _print_status(roster: "Roster", names: Sequence[str], *, as_json: bool) -> int:
-    from swarm_pso.fleet.briefing import describe_find, robot_as_json, robot_as_text
+def _print_status(dispatcher: "Dispatcher", names: Sequence[str], *, as_json: bool) -> int:
+    from swarm_pso.analysis.live.briefing import describe_find, robot_as_json, robot_as_text
 
-    now = time.monotonic()
+    roster, now = dispatcher.roster, time.monotonic()
     if as_json:
         print(json.dumps({name: robot_as_json(roster, name, now) for name in names}))
     else:
         print("\n".join(line for name in names for line in robot_as_text(roster, name, now)))
         if any((status := roster.latest(name)) and status.search_state for name in names):
-            print(describe_find(roster.find(now), roster.fleet.datum))
+            print(describe_find(roster.find(now), dispatcher.deployment.scenarios[names[0]]))
     if silent := [name for name in names if roster.latest(name) is None]:
         raise RunError(f"{', '.join(silent)} did not answer.")
     return 0

@@ -4,7 +4,7 @@ import math
 
 from swarm_pso.geometry.poses import Pose
 from swarm_pso.robot.core import Core
-from swarm_pso.robot.events import Command
+from swarm_pso.robot.events import Command, Event
 from swarm_pso.robot.jumps import JumpCheck
 from swarm_pso.scenario.fleet import Member
 from swarm_pso.types import State
@@ -40,6 +40,9 @@ class Marks:
 
     def __init__(self, core: Core) -> None:
         self.core, self._armed = core, False
+        self.shifted: Event[None] = Event()
+        """The odometry no longer reads zero at the mark."""
+        self._lost: str | None = None  # why
         self._begin()
         core.events.state.connect(self._on_state)
         core.events.command.connect(self._on_command)
@@ -58,7 +61,12 @@ class Marks:
         shift = Pose(complex(*start[:2]), start[2]).then(_pose(state).inverse())
         self._begin()
         core.move_origin(shift.then(core.pose_source.start))
+        self.shifted.emit(None)
         return True
+
+    def require_mark(self) -> None:
+        """For nodes whose forerunners knew of a mark or a jump."""
+        self._lost = "its nodes restarted, and forgot its last mark or jump"
 
     def warnings(self) -> list[str]:
         """What the operator should check before the first start."""
@@ -68,12 +76,12 @@ class Marks:
 
     def _begin(self) -> None:
         self._jumps = JumpCheck(self.core.member, self.core.scenario.controller.safety.delay)
-        self._jump: str | None = None
+        self._lost = None
         self._has_started = False
 
     def _problem(self) -> str | None:
-        if self._jump:
-            return f"its odometry jumped by {self._jump}, so it is lost. {_REMEDY}"
+        if self._lost:
+            return f"{self._lost}, so it is lost. {_REMEDY}"
         pose = self._unstarted_pose()
         return turned_on_mark(self.core.member, pose) if pose else None
 
@@ -89,9 +97,10 @@ class Marks:
 
     def _on_state(self, state: State) -> None:
         if jump := self._jumps.jump(state, self.core.pose_source.measured, armed=self._armed):
-            self._jump = jump
+            self._lost = f"its odometry jumped by {jump}"
             if self._armed:
                 self.core.events.alarm.emit(f"its pose jumped by {jump}")
+            self.shifted.emit(None)
 
 
 def _pose(state: State) -> Pose:

@@ -43,7 +43,7 @@ class Supervisor:
         self._process, self._digest = new_id(), core.fleet.digest(core.name)
         self._namesake_heard = self._last_status = -math.inf
         self._was_armed, self._announced, self._count = False, self._news(), 0
-        self._marks, self._marked = Marks(core), ""
+        self.marks, self._marked = Marks(core), ""
         core.events.tick.connect(self._on_tick)
         core.events.alarm.connect(self._disarm)
         core.checks["name"] = self._namesake
@@ -87,7 +87,7 @@ class Supervisor:
             self._announce()
 
     def _mark(self, order: Order) -> None:
-        if self._marks.mark():
+        if self.marks.mark():
             self._marked = order.id
             self.arming.void_orders()
 
@@ -149,7 +149,7 @@ class Supervisor:
             problems=core.problems(),
             position=(state.position[0].real, state.position[0].imag) if state else None,
             heading=state.yaw[0] if state else None,
-            warnings=[*self._marks.warnings(), *filter(None, [self.gauge.warning(now)])],
+            warnings=[*self.marks.warnings(), *filter(None, [self.gauge.warning(now)])],
             marked=self._marked,
             peers=int(self.radio.peers().active.sum()),
             dropped=self.radio.screen.dropped,

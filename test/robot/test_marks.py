@@ -9,6 +9,7 @@ from support.real_robot import RealRobot
 
 from swarm_pso.cli.fleet import _print_status, _start
 from swarm_pso.geometry.poses import Pose
+from swarm_pso.robot import mark_note
 from swarm_pso.wire.orders import read_order, read_status
 
 PATIENT = {"timeouts": {"disarm": 100}}
@@ -152,7 +153,8 @@ def test_a_robot_that_is_turned_on_its_mark_is_refused(tmp_path, degrees, refuse
 def test_away_from_its_mark_before_the_first_start_is_a_warning(tmp_path, capsys):
     ada = RealRobot(tmp_path)
     ada.odometry = Pose(-2j, math.pi / 2)
-    _print_status(ada.roster(), ["ada"], as_json=False)
+    dispatcher = SimpleNamespace(roster=ada.roster(), deployment=ada.core.deployment)
+    _print_status(dispatcher, ["ada"], as_json=False)
     shown = capsys.readouterr().out
     assert "heading 90 degrees" in shown and "warning: it believes that it is 2.0 m from" in shown
 
@@ -173,3 +175,32 @@ def test_the_messages_of_release_0_1_still_parse():
     status |= {"ticket": "t", "reason": "", "stops": {}, "problems": {}, "position": [0, 0]}
     assert read_status(json.dumps(status | {"peers": 0, "dropped": {}})).heading is None
     assert read_order('{"do": "start", "tickets": {"ada": "t"}}').tickets == {"ada": "t"}
+
+
+@pytest.mark.parametrize("event", ["mark", "jump", "neither", "mark and reboot"])
+def test_nodes_that_restart_after_a_mark_or_a_jump_wait_for_a_mark(tmp_path, monkeypatch, event):
+    monkeypatch.setenv("ROS_LOG_DIR", str(tmp_path))
+    monkeypatch.setattr(mark_note, "_BOOT", boot := tmp_path / "boot")
+
+    def nodes():
+        robot = RealRobot(tmp_path)
+        mark_note.keep_note(robot.core, robot.supervisor.marks)
+        robot.run(0.5)
+        return robot
+
+    boot.write_text("one")
+    ada = nodes()
+    if event == "jump":
+        ada.odometry = Pose(9 + 0j, 0.0)
+        ada.run(0.5)
+    elif "mark" in event:
+        assert ada.mark() is None
+    if "reboot" in event:
+        boot.write_text("two")
+    ada = nodes()
+    ada.start()
+    assert ada.armed == (event not in ("mark", "jump"))
+    if not ada.armed:
+        assert "restarted" in ada.statuses[-1].problems["mark"] and ada.mark() is None
+        ada.start()
+        assert ada.moving

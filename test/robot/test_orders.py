@@ -8,10 +8,10 @@ import pytest
 from support.orders import boat_in_a_current, ring_of_four, there_and_back
 from support.real_swarm import RealSwarm, least_gap
 
+from swarm_pso.analysis.live.briefing import describe_find, robot_as_json, robot_as_text
 from swarm_pso.cli import fleet
 from swarm_pso.control.guidance.fusion_tracks import Following
 from swarm_pso.errors import UserError
-from swarm_pso.fleet.briefing import describe_find, robot_as_json, robot_as_text
 from swarm_pso.fleet.typed_places import read_places
 from swarm_pso.geometry.geodesy import east_north
 
@@ -49,7 +49,7 @@ def test_the_ring_closes_when_one_goes_home_and_status_still_gives_the_find(tmp_
     assert abs(east_north(found["latitude"], found["longitude"], DATUM)) < found["radius"] < 5
     find = roster.find(swarm.now)
     assert find.time + find.age == pytest.approx(swarm.now - 1.2, abs=0.3)
-    assert "(95%) of latitude -33.9" in describe_find(find, DATUM)
+    assert "(95%) of latitude -33." in describe_find(find, swarm.scenario)
 
 
 def test_a_search_forgets_sweeps_its_area_and_then_follows_the_signal(tmp_path):

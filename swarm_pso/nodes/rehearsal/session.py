@@ -62,9 +62,8 @@ class Rehearsal:
         """Run a process on the rehearsal's domain, until the rehearsal ends."""
         self._processes[process.label] = process
         logs = self.folder / LOGS
-        self._children[process.label] = launcher.start(
-            process, self.environment, logs, real_time=True
-        )
+        environment = self.environment | {"ROS_LOG_DIR": str(logs.resolve())}  # and marks' notes
+        self._children[process.label] = launcher.start(process, environment, logs, real_time=True)
 
     def start_console(self, file: str, host: str, port: int) -> list[str]:
         """Returns its addresses: none if it cannot start, and the rehearsal goes on without it."""

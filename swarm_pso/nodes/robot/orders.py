@@ -14,6 +14,7 @@ from std_msgs.msg import Bool, String
 from swarm_pso.geometry.poses import Pose
 from swarm_pso.nodes.common import messages
 from swarm_pso.nodes.robot.host import Host
+from swarm_pso.robot.mark_note import keep_note
 from swarm_pso.robot.radio import Radio
 from swarm_pso.robot.supervisor import Supervisor
 from swarm_pso.wire.address import ORDERS
@@ -53,6 +54,7 @@ def connect_supervisor(node: Node, host: Host, radio: Radio) -> Supervisor:
     if host.core.member.start:
         share(host.core.pose_source.start)  # a bridge that restarts takes the others with it
         host.core.events.origin.connect(share)
+        keep_note(host.core, supervisor.marks)
     supervisor.status.connect(lambda each: statuses.publish(String(data=each.model_dump_json())))
     for topic, take, qos in (
         (ORDERS, supervisor.on_order, messages.RELIABLE),

@@ -3,10 +3,12 @@
 import math
 from typing import Any
 
+from swarm_pso.analysis.outcome import find_text
 from swarm_pso.fleet.roster import Roster, describe_pose
 from swarm_pso.geometry.geodesy import latitude_longitude
 from swarm_pso.scenario.base import Datum
-from swarm_pso.wire.orders import Battery, Estimate, Find, Place, Status
+from swarm_pso.scenario.model import Scenario
+from swarm_pso.wire.orders import Battery, Estimate, Find, Place, Status, Task
 
 _SHOWN = {
     *("armed", "reason", "problems", "warnings", "position", "heading", "peers", "dropped"),
@@ -32,7 +34,7 @@ def robot_as_text(roster: Roster, name: str, now: float) -> list[str]:
     """Its state, and then indented lines of detail."""
     status, details = roster.latest(name), []
     if status and status.armed and status.task:
-        details.append(f"task: {describe_task(status)}")
+        details.append(f"task: {_task(status.task, status)}")
     if status and status.position:
         dropped = "".join(f", dropped {n} ({flaw})" for flaw, n in status.dropped.items())
         where = describe_pose(complex(*status.position), status.heading)
@@ -46,16 +48,12 @@ def robot_as_text(roster: Roster, name: str, now: float) -> list[str]:
         shares = [f"{share:.0%} {link}" for link, share in links.items() if share is not None]
         details.append(f"link: {', '.join(shares)}")
     if status and roster.fleet.robots[name].battery:
-        details.append(f"battery: {describe_battery(status.battery)}")
+        details.append(f"battery: {_battery(status.battery)}")
     details += [f"warning: {warning}" for warning in status.warnings] if status else []
     return [f"{name}: {roster.describe(name)}", *(f"  {line}" for line in details)]
 
 
-def describe_task(status: Status) -> str:
-    """What an armed robot does, in a few words."""
-    task = status.task
-    if task is None:
-        return "search"
+def _task(task: Task, status: Status) -> str:
     words = str(task.do)
     if task.point:
         words += f" {_metres(task.point)}"
@@ -68,8 +66,7 @@ def describe_task(status: Status) -> str:
     return f"{words}, for a {task.cause}" if task.cause else words
 
 
-def describe_battery(battery: Battery | None) -> str:
-    """What is known of it."""
+def _battery(battery: Battery | None) -> str:
     if battery is None:
         return "silent"
     parts = [] if battery.charge is None else [f"{battery.charge:.0%}"]
@@ -77,17 +74,12 @@ def describe_battery(battery: Battery | None) -> str:
     return ", ".join(parts + ["LOW"] * battery.low) or "unknown"
 
 
-def describe_find(find: Find | None, datum: Datum | None) -> str:
+def describe_find(find: Find | None, scenario: Scenario) -> str:
     """What was found, where, how surely and when."""
     if find is None:
-        return "found: nothing."
-    where = _metres((find.x, find.y))
-    if degrees := _degrees(find, datum):
-        where = f"latitude {degrees['latitude']}, longitude {degrees['longitude']}, or {where}"
-    return (
-        f"found: the source, within {find.radius:.2f} m (95%) of {where}, "
-        f"{find.time:.0f} s after the start and {find.age:.0f} s ago."
-    )
+        return "The swarm has found nothing."
+    found = find.model_dump() | _degrees(find, scenario.datum)
+    return f"The swarm {find_text(scenario, found, find.time)}, and {find.age:,.0f} s ago."
 
 
 def _metres(place: Place) -> str:
