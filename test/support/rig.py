@@ -22,7 +22,7 @@ from swarm_pso.nodes.launch import launcher
 from swarm_pso.nodes.launch.isolation import private_domain, variables_of
 from swarm_pso.scenario.yaml_input import merged
 from swarm_pso.wire.address import ORDERS
-from swarm_pso.wire.orders import STATUS, read_status
+from swarm_pso.wire.orders import STATUS, Order, new_id, read_status
 
 PATIENT = {"pose": 2, "scan": 2, "request": 2, "disarm": 300}  # for a loaded machine
 PLAIN = {
@@ -207,6 +207,10 @@ class Desk:
         roster.add(self.status(name), 0.0)
         order = roster.mark_order([name])
         self.status(name, lambda s: self.say(order.model_dump_json()) or s.marked == order.id)
+
+    def order(self, do, name):
+        order = Order(do=do, id=new_id(), tickets={name: self.status(name).task_ticket})
+        self.status(name, lambda s: self.say(order.model_dump_json()) or order.id in s.taken)
 
     def start(self, *names, wait=True):
         """Returns the order. With `wait`, it is given once nothing holds them."""

@@ -274,6 +274,9 @@ def test_each_node_runs_alone_and_a_stale_pso_vel_brakes(tmp_path):
         wait_for(lambda: shared[-1].pose.pose.position.x == 0, "the mark to reach check_pbest")
         desk.start("ada")
         rig.driven("ada")
+        for do, obeyed in (("hold", rig.halted), ("resume", rig.driven)):
+            desk.order(do, "ada")
+            obeyed("ada")
         nodes["pso_control"].kill()
         assert "pso_vel is stale" in desk.held("ada", "pso_vel")
         rig.halted("ada")
