@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from swarm_pso.analysis.live.briefing import describe_task
 from swarm_pso.console.live_map import FRESH
-from swarm_pso.fleet.briefing import describe_task
 from swarm_pso.fleet.dispatcher import Dispatcher
 from swarm_pso.fleet.roster import NO_ANSWER
 from swarm_pso.wire.orders import Battery, Status
