@@ -1,8 +1,8 @@
 """A robot's row on the page, in words."""
 
+import math
 from typing import Any
 
-from swarm_pso.analysis.live.briefing import describe_task
 from swarm_pso.console.live_map import FRESH
 from swarm_pso.fleet.dispatcher import Dispatcher
 from swarm_pso.fleet.roster import NO_ANSWER
@@ -59,7 +59,9 @@ def _state(status: Status) -> tuple[str, str, str]:
         return "HELD", "wary", troubles
     task = status.task
     if task and task.do in _TASK_WORDS:
-        detail = f"{describe_task(status)}. {troubles}".strip() if task.point else troubles
+        away = task.point and status.position and f"{math.dist(task.point, status.position):.1f} m"
+        cause = task.cause and f"Going home for a {task.cause}."
+        detail = " ".join(filter(None, [cause, away and f"{away} away.", troubles]))
         return _TASK_WORDS[task.do], "wary" if task.cause else "good", detail
     return _SEARCH_WORDS.get(status.search_state or "", "searching"), "good", troubles
 
