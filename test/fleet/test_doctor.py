@@ -5,7 +5,7 @@ from collections import defaultdict
 import pytest
 from nav_msgs.msg import Odometry
 from support.real_robot import RealRobot
-from support.stand_in import set_pose
+from support.transforms import set_pose
 
 from swarm_pso.fleet.doctor import FAULT, OK, WARNING, examine
 from swarm_pso.fleet.graph_snapshot import GraphSnapshot, Heard

@@ -9,8 +9,7 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Imu, LaserScan, NavSatFix
 from support.real_robot import RealRobot
 from support.rig import write_fleet
-from support.stand_in import set_pose, set_time
-from support.transforms import link
+from support.transforms import link, set_pose, set_time
 
 from swarm_pso.geometry.poses import Pose
 from swarm_pso.loading.fleets import load_fleet

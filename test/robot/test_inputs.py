@@ -12,7 +12,7 @@ from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Imu, MagneticField, NavSatFix, PointCloud2, PointField, Range
 from std_msgs.msg import Float64MultiArray
 from support.rig import write_fleet
-from support.stand_in import set_pose, set_time
+from support.transforms import set_pose, set_time
 
 from swarm_pso.errors import UserError
 from swarm_pso.geometry.geodesy import east_north

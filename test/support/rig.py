@@ -6,7 +6,6 @@ import subprocess
 import sys
 import threading
 from contextlib import ExitStack
-from pathlib import Path
 
 import numpy as np
 import rclpy
@@ -77,22 +76,24 @@ class Yard(ExitStack):
         return (self.folder / f"{label}.log").read_text()
 
     def base(self, name, *, namespace=None, prefix=(), **options):
-        argv = [sys.executable, Path(stand_in.__file__), self.folder / "world"]
-        argv += [self.rows.index(name), namespace or f"/{name}"]
-        options = json.dumps(options | {"source": self.source})
-        return self.spawn(f"{name}_base", [*argv, options], prefix)
+        """A plain stand-in on the default topics."""
+        options |= {"row": name, "namespace": namespace or f"/{name}"}
+        return self._stand_in(options, label=f"{name}_base", prefix=prefix)
 
     def bases(self, file, drivers):
         """Stand-ins on the fleet file's own topics. `drivers` names each robot's."""
-        options = json.dumps({"source": self.source, "rows": self.rows, "drivers": drivers})
-        return self.helper("bases", self.folder / "world", file, options)
+        return self._stand_in({"fleet": str(file), "drivers": drivers}, label="bases")
 
-    def helper(self, module, *arguments):
+    def _stand_in(self, options, **how):
+        options = json.dumps(options | {"source": self.source, "rows": self.rows})
+        return self.helper("stand_in", self.folder / "world", options, **how)
+
+    def helper(self, module, *arguments, label=None, prefix=()):
         """Run a module of `support`."""
         paths = [str(ROOT / "test"), self.environment.get("PYTHONPATH")]
         path = f"PYTHONPATH={os.pathsep.join(filter(None, paths))}"
         argv = ["env", path, sys.executable, "-m", f"support.{module}", *arguments]
-        return self.spawn(module, argv)
+        return self.spawn(label or module, argv, prefix)
 
     def transforms(self, *wanted):
         """What a listener finds for each (topic, outer frame, inner frame): x, y and yaw."""

@@ -1,18 +1,30 @@
-"""A plain base that tests can trouble: `stand_in.py WORLD ROW NAMESPACE OPTIONS`.
+"""A rehearsal's bases, for tests to trouble: `python -m support.stand_in WORLD OPTIONS`.
 
-It imports nothing of swarm_pso. Bases see each other, and tests see and trouble them, through the
-memory-mapped file WORLD, which has a row for each body.
+Their hardware is stated here and in `drivers.py`, and never taken from the fleet file under test.
+Bases see each other, and tests see and trouble them, through the memory-mapped file WORLD, which
+has a row for each body.
 """
 
 import array
-import cmath
 import json
 import math
-import signal
 import sys
 import time
+from functools import partial
 
 import numpy as np
+
+from support.drivers import DRIVERS
+from swarm_pso.geometry.poses import Pose
+from swarm_pso.loading.fleets import load_fleet
+from swarm_pso.loading.scenarios import build_scenario
+from swarm_pso.nodes.common import messages
+from swarm_pso.nodes.common.runtime import running
+from swarm_pso.nodes.rehearsal.bases import Bases
+from swarm_pso.nodes.rehearsal.hardware import Hardware, Scanner
+from swarm_pso.nodes.rehearsal.scenery import Disc
+from swarm_pso.nodes.rehearsal.site import Site
+from swarm_pso.scenario.fleet import Fleet
 
 TRUTH = ("x", "y", "yaw", "radius", "closest", "nearest")
 COMMANDS = ("commands", "effort", "top_effort", "zero_since", "refused")
@@ -22,195 +34,116 @@ KNOBS = (
     *("scan_lag", "pose_shift", "clock_offset", "blind", "manual"),
 )
 ROW = np.dtype([(name, float) for name in (*TRUTH, *COMMANDS, *LAST_SENT, *KNOBS)])
-STEP = 0.05
 
 
-class Base:
-    def __init__(self, node, world, row, options):
-        self.node, self.world, self.row, self.options = node, world, row, options
-        self.me = world[row]
-        self.origin = complex(self.me["x"], self.me["y"]), self.me["yaw"]
-        self.velocity = self.wanted = np.zeros(3)  # forward, left, turn
-        self.timeout, self.commanded = 0.5, -math.inf
-        self.senders, self.on_the_way = [], []
-        self.began = self.moved = time.monotonic()
-        self.rng = np.random.default_rng(row)
-
-    def now(self):
-        start = self.began if self.options.get("clock") else time.monotonic() - time.time()
-        return self.moved - start + self.me["clock_offset"]
-
-    def send(self, kind, topic, fill, *, every=1, mute, frame="", best_effort=False):
-        from rclpy.qos import qos_profile_sensor_data
-
-        qos = qos_profile_sensor_data if best_effort else 10
-        publisher, message = self.node.create_publisher(kind, topic, qos), kind()
-
-        def send(step):
-            if step % every or self.me[f"mute_{mute}"]:
-                return
-            if hasattr(message, "header"):
-                set_time(message.header.stamp, self.now() - self.me["scan_lag"] * (mute == "scan"))
-                message.header.frame_id = frame
-            fill(message)
-            publisher.publish(message)
-            if f"{mute}_sent" in LAST_SENT:
-                self.me[f"{mute}_sent"] = time.monotonic()
-
-        self.senders.append(send)
-
-    def odometry(self, topic, **options):
-        from nav_msgs.msg import Odometry
-
-        def fill(message):
-            origin, yaw = self.origin
-            place = (self.at() - origin) * cmath.rect(1, -yaw) + self.me["pose_shift"]
-            set_pose(message.pose.pose, place, self.me["yaw"] - yaw)
-            message.child_frame_id, twist = "base_link", message.twist.twist
-            twist.linear.x, twist.linear.y, twist.angular.z = map(float, self.velocity)
-
-        self.send(Odometry, topic, fill, mute="pose", frame="odom", **options)
-
-    def lidar(self, topic):
-        from sensor_msgs.msg import LaserScan
-
-        angles = np.arange(-math.pi, math.pi, math.radians(1))
-
-        def fill(message):
-            others = np.delete(self.world, self.row)
-            beams = np.exp(1j * (self.me["yaw"] + angles))[:, None]
-            centres = (others["x"] + 1j * others["y"] - self.at()) / beams
-            depth = others["radius"] ** 2 - centres.imag**2
-            hits = np.where((depth > 0) & (centres.real > 0), centres.real - abs(depth) ** 0.5, 99)
-            ranges = hits.min(axis=1, initial=99)
-            ranges = np.where(ranges < 25, ranges, np.inf)
-            message.ranges = array.array("f", 0 * angles if self.me["blind"] else ranges)
-            message.angle_min, message.angle_max = angles[0], angles[-1]
-            message.angle_increment = math.radians(1)
-            message.range_min, message.range_max = 0.05, 25.0
-
-        every = self.options.get("scan_every", 2)
-        self.send(LaserScan, topic, fill, every=every, mute="scan", frame="laser", best_effort=True)
-
-    def reading(self, kind, topic, put):
-        def fill(message):
-            distance = abs(self.at() - complex(*self.options["source"]))
-            put(message, -distance + self.rng.normal(0, 1e-3))
-
-        self.send(kind, topic, fill, every=2, mute="reading")
-
-    def twists(self, topic, *, stamped, qos=1):
-        from geometry_msgs.msg import Twist, TwistStamped
-
-        def receive(message):
-            if stamped:  # as diff_drive_controller does
-                stamp, message = message.header.stamp, message.twist
-                if self.now() - stamp.sec - stamp.nanosec / 1e9 > self.options.get("patience", 2):
-                    self.me["refused"] += 1
-                    return
-            self.obey(message.linear.x, message.linear.y, message.angular.z)
-
-        self.node.create_subscription(TwistStamped if stamped else Twist, topic, receive, qos)
-
-    def obey(self, *wanted):
-        me, self.commanded = self.me, time.monotonic()
-        self.on_the_way.append((self.commanded + self.options.get("delay", 0), np.array(wanted)))
-        speed = math.hypot(*wanted[:2])
-        effort = max(speed, abs(wanted[2]) * 1e-3)
-        if me["effort"] and not effort:
-            me["zero_since"] = self.commanded
-        me["effort"], me["top_effort"] = effort, np.maximum(me["top_effort"], effort)
-        me["commands"] += 1
-
-    def at(self, offset=0j):
-        return complex(self.me["x"], self.me["y"]) + offset * cmath.rect(1, self.me["yaw"])
-
-    def move(self):
-        now = time.monotonic()
-        passed, self.moved = min(now - self.moved, 0.2), now
-        parts = 10 if "delay" in self.options else 1  # finer, where its stop is being measured
-        for left in reversed(range(parts)):
-            self.advance(now - left * passed / parts, passed / parts)
-
-    def advance(self, now, passed):
-        me, most = self.me, 3 * passed
-        while self.on_the_way and self.on_the_way[0][0] <= now:
-            self.wanted = self.on_the_way.pop(0)[1]
-        most = most if self.wanted.any() else self.options.get("braking", 3) * passed
-        change = self.wanted * (now - self.commanded < self.timeout) - self.velocity
-        self.velocity = self.velocity + np.clip(change, -most, most)
-        if me["pinned"]:
-            self.velocity = np.zeros(3)
-        place = self.at(complex(*self.velocity[:2]) * passed)
-        me["x"], me["y"], me["yaw"] = place.real, place.imag, me["yaw"] + self.velocity[2] * passed
-        others = np.delete(self.world, self.row)
-        gaps = abs(others["x"] + 1j * others["y"] - place) - others["radius"] - me["radius"]
-        me["closest"] = gaps.min(initial=me["closest"])
+def plain(options, radius):
+    """One base on the default topics, which moves in any direction. Returns it as a fleet."""
+    namespace, _, name = options["namespace"].rpartition("/")
+    platform = {"drive": "mecanum", "radius": radius, "max_speed": 3, "max_turn_rate": 3}
+    platform |= {"acceleration": 3, "turn_acceleration": 3, "braking": options.get("braking", 3)}
+    member = {"platform": platform, "start": [0, 0, 0]}
+    if not options.get("record"):
+        member["reading"] = {"topic": "signal", "type": "std_msgs/msg/Float32", "field": "data"}
+    hardware = Hardware(
+        {"scan": Scanner(rate=options.get("scan_rate", 10))},
+        stamped=options.get("stamped", True),
+        best_effort=True,
+        command_qos=messages.LATCHED if options.get("latched") else 1,
+        command_delay=options.get("delay", 0),
+    )
+    return Fleet(namespace=namespace, scenario={}, robots={name: member}), {name: hardware}
 
 
-def set_time(stamp, seconds):
-    stamp.sec, stamp.nanosec = int(seconds), int(seconds % 1 * 1e9)
+class Handle:
+    """Keeps a base and its row in step."""
+
+    def __init__(self, bases, base, row, *, has_clock):
+        self.bases, self.base, self.row, self.written = bases, base, row, None
+        if has_clock:
+            base.send("clock", "rosgraph_msgs/msg/Clock", "/clock", 20, self.fill_clock, 10)
+        for sender in base.senders:
+            sender.fill = partial(self.troubled, sender.part, sender.fill)
+        speak, zero = base.speak, time.time() * has_clock
+        base.speak = lambda now: speak(now - zero + row["clock_offset"])
+        base.on_command = self.count
+
+    def fill_clock(self, message):
+        message.clock = messages.stamp(self.base.now)
+
+    def troubled(self, part, fill, message):
+        row = self.row
+        if (f"mute_{part}" in KNOBS and row[f"mute_{part}"]) or fill(message) is False:
+            return False
+        if part == "pose" and row["pose_shift"]:
+            message.pose.pose.position.x += float(row["pose_shift"])
+        if part == "scan" and row["scan_lag"]:
+            message.header.stamp = messages.stamp(self.base.now - row["scan_lag"])
+        if part == "scan" and row["blind"]:
+            message.ranges = array.array("f", [0] * len(message.ranges))
+        if f"{part}_sent" in LAST_SENT:
+            row[f"{part}_sent"] = time.monotonic()
+        return True
+
+    def count(self):
+        row, (first, second, turn) = self.row, self.base.command
+        effort = max(math.hypot(first, second), abs(turn) * 1e-3)
+        if self.base.hardware.hull:
+            effort = max(abs(first), abs(second))
+        if row["effort"] and not effort:
+            row["zero_since"] = self.base.zero_since
+        row["effort"], row["top_effort"] = effort, max(row["top_effort"], effort)
+        row["commands"] += 1
+
+    def mirror(self):
+        row, base, body = self.row, self.base, self.base.body
+        knobs = {"drive": "pinned", "autopilot": "manual"}
+        base.failed = {part for part, knob in knobs.items() if row[knob]}
+        if row["pinned"]:
+            body.velocity, body.yaw_rate = 0j, 0.0
+        if pose_in(row) != self.written:  # a test has moved it
+            body.place, body.yaw = self.written = pose_in(row)
+        elif body.pose != self.written:
+            row["x"], row["y"], row["yaw"] = body.place.real, body.place.imag, body.yaw
+            self.written = body.pose
+        row["nearest"] = min(row["nearest"], abs(body.place - self.bases.source))
+        row["closest"], row["refused"] = min(row["closest"], body.closest), base.refused
 
 
-def set_pose(pose, place, yaw):
-    pose.position.x, pose.position.y = place.real, place.imag
-    pose.orientation.z, pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
+def pose_in(row):
+    return Pose(complex(row["x"], row["y"]), float(row["yaw"]))
 
 
-def float_reading(base, topic):
-    from std_msgs.msg import Float32
-
-    base.reading(Float32, topic, lambda message, value: setattr(message, "data", value))
-
-
-def plain(base):
-    from rclpy.qos import DurabilityPolicy, QoSProfile
-
-    latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-    qos = latched if base.options.get("latched") else 1
-    base.twists("cmd_vel", stamped=base.options.get("stamped", True), qos=qos)
-    base.odometry("odom", best_effort=True)
-    base.lidar("scan")
-    if base.options.get("record"):
-        from sensor_msgs.msg import PointCloud2, PointField
-
-        def put(message, value):
-            message.fields = [PointField(name="value", datatype=PointField.FLOAT64, count=1)]
-            message.point_step, message.data = 8, np.float64(value).tobytes()
-
-        base.reading(PointCloud2, "reading", put)
+def main(world_file, options):
+    options = json.loads(options)
+    rows = dict(zip(options["rows"], np.asarray(np.memmap(world_file, ROW)), strict=True))
+    if "drivers" in options:
+        fleet = load_fleet(options["fleet"]).fleet
+        hardware = {name: DRIVERS[driver].hardware for name, driver in options["drivers"].items()}
+        own = {name: rows.pop(name) for name in hardware}
     else:
-        float_reading(base, "signal")
+        row = rows.pop(options["row"])
+        fleet, hardware = plain(options, row["radius"])
+        own = dict.fromkeys(hardware, row)
+    source = {"position": options["source"], "noise": 0 if "drivers" in options else 1e-3}
+    scenario = build_scenario({"source": source, "robots": {"count": len(own)}})
+    site = Site(scenario, {name: pose_in(row) for name, row in own.items()})
+    with running() as runtime:
+        bases = Bases(runtime, fleet, site, hardware)
+        others = {Disc(pose_in(row).position, row["radius"]): row for row in rows.values()}
+        bases.scenery.moving += others
+        handles = [
+            Handle(bases, bases.by_name[name], row, has_clock=bool(options.get("clock")))
+            for name, row in own.items()
+        ]
 
+        def mirror():
+            for disc, row in others.items():
+                disc.place = pose_in(row).position
+            for handle in handles:
+                handle.mirror()
 
-def main(world_file, row, namespace, options):
-    import rclpy
-    from rclpy.executors import SingleThreadedExecutor
-    from rosgraph_msgs.msg import Clock
-
-    rclpy.init(args=[], signal_handler_options=rclpy.SignalHandlerOptions.NO)
-    stopping = []
-    signal.signal(signal.SIGINT, lambda *_: stopping.append(True))
-    node = rclpy.create_node("base", namespace=namespace, start_parameter_services=False)
-    world = np.asarray(np.memmap(world_file, ROW))
-    base = Base(node, world, int(row), json.loads(options))
-    if topic := base.options.get("clock"):
-        base.send(Clock, topic, lambda message: set_time(message.clock, base.now()), mute="clock")
-    plain(base)
-    executor = SingleThreadedExecutor()
-    executor.add_node(node)
-    for step in range(round(900 / STEP)):  # it ends by itself if its test has died
-        deadline = time.monotonic() + STEP
-        base.move()
-        for send in base.senders:
-            send(step)
-        executor.spin_once(timeout_sec=0)
-        while (left := deadline - time.monotonic()) > 0:
-            executor.spin_once(timeout_sec=left)
-        if stopping:
-            break
-    node.destroy_node()
-    rclpy.shutdown()
+        bases.on_step = mirror
+        runtime.spin_for(900)  # it ends by itself if its test has died
 
 
 if __name__ == "__main__":

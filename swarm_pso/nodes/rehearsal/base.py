@@ -11,11 +11,13 @@ import numpy as np
 from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
 
+from swarm_pso.errors import UserError
 from swarm_pso.nodes.common import messages
 from swarm_pso.nodes.rehearsal.body import Body
 from swarm_pso.nodes.rehearsal.hardware import Hardware
 from swarm_pso.scenario.fleet import Fleet
 from swarm_pso.types import Floats
+from swarm_pso.wire.tf import TF_MESSAGE
 
 _EARLY = 0.01  # seconds by which a message may go out before it is due
 _FINEST = 0.01  # seconds; a step is split this finely only where a command takes hold within it
@@ -49,7 +51,8 @@ class Base:
         self.senders: list[Sender] = []
         self.command: Floats = np.zeros(3)
         """The last that came: forward, left and turn, or the two thrusts."""
-        self.commands = 0
+        self.commands = self.refused = 0
+        """How many it took, and how many it dropped for their old stamps."""
         self.zero_since: float | None = None
         """`time.monotonic()` when zero came after a command to move; None while one is the last."""
         self.on_command: Callable[[], None] = lambda: None
@@ -70,6 +73,12 @@ class Base:
         """Publish on a topic at `rate`, while `part` works."""
         message = messages.message_class(kind)()
         topic = self.fleet.topic(self.name, topic)
+        for other in self.senders:
+            if other.publisher.topic_name == topic and kind != TF_MESSAGE:
+                raise UserError(
+                    f"a rehearsal cannot send both {self.name}'s {other.part} and its {part} on "
+                    f"{topic}. Give each its own topic."
+                )
         publisher = self.node.create_publisher(type(message), topic, qos or self.qos)
         self.senders.append(Sender(part, publisher, message, fill, 1 / rate))
         self.parts.add(part)
@@ -77,7 +86,8 @@ class Base:
     def listen(self, kind: str, topic: str, take: Callable[[Any], None]) -> None:
         """Subscribe to a command."""
         topic = self.fleet.topic(self.name, topic)
-        self.node.create_subscription(messages.message_class(kind), topic, take, self.qos)
+        qos = self.hardware.command_qos or self.qos
+        self.node.create_subscription(messages.message_class(kind), topic, take, qos)
 
     def obey(self, command: Any) -> None:
         """Take a twist, or the two thrusts. One that is not finite counts as zero."""

@@ -39,6 +39,7 @@ def take_commands(base: Base) -> None:
 def _twist(base: Base, message: Any) -> None:
     if hasattr(message, "header"):
         if base.now - seconds(message.header.stamp) > _OLDEST_STAMP:
+            base.refused += 1
             return
         message = message.twist
     base.obey((message.linear.x, message.linear.y, message.angular.z))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -65,7 +66,8 @@ class Hardware:
     stamped: bool = True
     """The kind of twist that it takes, where the fleet file says `auto`."""
     best_effort: bool = False
-    """For its poses and its commands."""
+    """For its poses; and for its commands, unless `command_qos` gives their quality of service."""
+    command_qos: Any = None
     command_timeout: float = 0.5
     command_delay: float = 0.0
     hull: Hull | None = None

@@ -49,7 +49,7 @@ def test_the_robot_and_the_doctor_name_each_fault_in_the_wiring(tmp_path):
     with Rig(tmp_path, BODY | {"bob": (0, 3, 0, 0.5)}) as rig:
         rig["ada"]["clock_offset"] = -100
         rig.base("ada", stamped=True)
-        rig.base("bob", latched=True, scan_every=16)
+        rig.base("bob", latched=True, scan_rate=1.25)
         rig.robot(file, "ada")
         desk = Desk(rig, file)
         mismatch = "the base wants geometry_msgs/msg/TwistStamped on /ada/cmd_vel"
@@ -76,7 +76,7 @@ def test_simulated_time_that_is_missing_stops_or_jumps_back(tmp_path):
     with Rig(tmp_path, BODY) as rig:
         ada = rig["ada"]
         ada["pinned"], ada["mute_clock"], ada["clock_offset"] = 1, 1, 1000
-        rig.base("ada", clock="/clock")
+        rig.base("ada", clock=True)
         rig.robot(file, "ada")
         desk, calls = Desk(rig, file), rig.collect(PointCloud2, "/ada/trace")
         wait_for(lambda: "use_sim_time is set, and no /clock comes" in rig.log("ada"), "a warning")
@@ -103,7 +103,7 @@ def test_a_robot_with_no_fleet_file_starts_armed_and_only_on_simulated_time(tmp_
     with Rig(tmp_path, {"robot_0": (0, 0, 0, 0.5)}) as rig:
         assert rig.node("robot", "/robot_0").wait(120) == 2
         assert "runs only on simulated time" in rig.log("robot")
-        rig.base("robot_0", clock="/clock", record=True, stamped=False)
+        rig.base("robot_0", clock=True, record=True, stamped=False)
         rig.node("robot", "/robot_0", "-p", "use_sim_time:=true")
         wait_for(lambda: rig["robot_0"]["top_effort"] > 1, "more than a cautious speed")
 
