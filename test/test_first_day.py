@@ -59,3 +59,4 @@ def test_the_wheel_runs_the_tutorial(installed, tmp_path):
     assert [(each["arrived"], each["collisions"]) for each in results] == [(True, 0)] * 11
     assert (tmp_path / "runs/methods/table.md").is_file()
     assert "rover, at most 0.3 m/s" in printed and "/bob/cmd_vel" in printed
+    assert "The rehearsal is ready" in printed and "bob: no contact" in printed

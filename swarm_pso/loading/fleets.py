@@ -46,9 +46,8 @@ def load_fleet(name: str | Path, overrides: Sequence[str] = ()) -> Deployment:
     data = read_mapping(path)
     if (version := data.pop("version", 1)) not in (1, "1"):
         raise UserError(f"{origin}: version: this swarm_pso reads version 1, not {version!r:.40}.")
-    for key in ("name", "description", "namespace"):
-        if data.get(key) is None:  # left blank
-            data.pop(key, None)
+    if data.get("namespace") is None:  # left blank
+        data.pop("namespace", None)
     faults = Faults()
     for key in [key for key in data if key not in Fleet.model_fields]:
         remedy = "A fleet file keeps it under `scenario`."

@@ -57,11 +57,16 @@ Longitude = Annotated[float, Field(ge=-180, le=360)]
 Datum = tuple[Latitude, Longitude]
 Angle = Annotated[float, AfterValidator(in_radians)]
 Pose = Annotated[tuple[Coordinate, Coordinate, Angle], BeforeValidator(_with_yaw)]
+WORD = r"^[A-Za-z][A-Za-z0-9_]*$"
+"""The pattern of a name that ROS and Gazebo take."""
 Positive = Annotated[float, Field(gt=0, le=MAX_COORDINATE)]
 NonNegative = Annotated[float, Field(ge=0, le=MAX_COORDINATE)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 FilePath = Annotated[str, AfterValidator(_beside_the_file)]
 """A path that, when relative, starts at the folder of the file that names it."""
+
+
+_LABELS = ("name", "description")  # left blank, these are left out
 
 
 @dataclass(frozen=True)
@@ -86,6 +91,9 @@ class Model(BaseModel):
             return {}
         if not isinstance(data, dict):
             return data
+        data = {
+            key: value for key, value in data.items() if value is not None or key not in _LABELS
+        }
         refused = {}
         for key, value in data.items():
             if key not in cls.model_fields:
@@ -127,6 +135,8 @@ def _explained(error: ErrorDetails, origin: str, under: Sequence[str]) -> str:
         message = "has no value. Give one, or remove the key."
     elif kind == "model_type":
         message = f"should hold `key: value` lines, not {reprlib.repr(value)}."
+    elif kind == "string_pattern_mismatch" and error["ctx"]["pattern"] == WORD:
+        message = f"use A to Z, digits and _, starting with a letter, not {reprlib.repr(value)}."
     elif kind == "too_long":
         message = f"has more than the limit of {error['ctx']['max_length']:,} items. Use fewer."
     else:

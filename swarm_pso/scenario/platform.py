@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from swarm_pso.errors import UserError
 from swarm_pso.resources import shipped
 from swarm_pso.scenario.base import (
+    WORD,
     Fraction,
     Model,
     NonNegative,
@@ -51,7 +52,7 @@ class Platform(Model):
     """SI units throughout. For avoidance every body is the disc that holds it."""
 
     version: Literal[1] = 1
-    name: str = Field(default="custom", pattern=r"^[A-Za-z][A-Za-z0-9_]*$", max_length=64)
+    name: str = Field(default="custom", pattern=WORD, max_length=64)
     drive: Literal["mecanum", "omni3", "differential", "thrusters", "ideal"]
     radius: Positive
     length: Positive = 0.7

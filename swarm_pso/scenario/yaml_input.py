@@ -62,8 +62,11 @@ def parse_yaml(text: str, origin: str) -> Any:
         if "nesting depth" in str(error.problem):  # libyaml's scanner reads ahead of our count
             raise _too_deep(origin) from None
         line = error.problem_mark.line if error.problem_mark else 0
-        tabbed = "\t" in "".join(text.split("\n")[line : line + 1])
-        remedy = "Indent with spaces, not tabs." if tabbed else "Fix the YAML there."
+        there, remedy = "".join(text.split("\n")[line : line + 1]), "Fix the YAML there."
+        if "\t" in there:
+            remedy = "Indent with spaces, not tabs."
+        elif there.lstrip().startswith("```"):
+            remedy = "Remove the ``` lines, which are Markdown."
         raise UserError(f"{origin}, line {line + 1}: {error.problem}. {remedy}") from None
     except (yaml.YAMLError, ValueError) as error:
         cause = str(error).splitlines()[0]

@@ -18,6 +18,18 @@ ODOMETRY, SCAN = "nav_msgs/msg/Odometry", "sensor_msgs/msg/LaserScan"
 TWIST, LIGHT = "geometry_msgs/msg/Twist", "sensor_msgs/msg/Illuminance"
 
 
+def test_a_label_may_be_blank_and_a_slip_in_a_written_file_is_named(tmp_path):
+    templates, file = ROOT / "config" / "templates", tmp_path / "room.yaml"
+    text = (templates / "scenario.yaml").read_text()
+    file.write_text(re.sub("description:.*", "description:", text))
+    assert load_scenario(file).description == ""
+    with pytest.raises(UserError, match="name: use A to Z, digits and _, starting with a letter"):
+        load_scenario(file, ["robots.platform={base: jackal, name: my rover}"])
+    file.write_text(f"```yaml\n{text}```")
+    with pytest.raises(UserError, match=r"line 1: .* Remove the ``` lines"):
+        load_scenario(file)
+
+
 def test_the_written_files_load_together_and_none_is_replaced(tmp_path, capsys):
     for kind in ("scenario", "platform", "fleet"):
         assert main(["init", kind, str(tmp_path / f"{kind}.yaml")]) == 0

@@ -48,7 +48,7 @@ def plain(options, radius):
         {"scan": Scanner(rate=options.get("scan_rate", 10))},
         stamped=options.get("stamped", True),
         best_effort=True,
-        command_qos=messages.LATCHED if options.get("latched") else 1,
+        command_qos=messages.LATCHED if options.get("latched") else options.get("depth", 1),
         command_delay=options.get("delay", 0),
     )
     return Fleet(namespace=namespace, scenario={}, robots={name: member}), {name: hardware}
@@ -141,6 +141,7 @@ def main(world_file, options):
                 disc.place = pose_in(row).position
             for handle in handles:
                 handle.mirror()
+            time.sleep(options.get("stall", 0))
 
         bases.on_step = mirror
         runtime.spin_for(900)  # it ends by itself if its test has died

@@ -32,6 +32,8 @@ class Sender:
     message: Any
     fill: Callable[[Any], bool | None]
     period: float
+    falls_silent: bool
+    """When its part fails. Otherwise `fill` says what is wrong."""
     due: float = 0.0
 
 
@@ -68,9 +70,17 @@ class Base:
         return frame.replace("{name}", self.name)
 
     def send(
-        self, part: str, kind: str, topic: str, rate: float, fill: Callable, qos: Any = None
+        self,
+        part: str,
+        kind: str,
+        topic: str,
+        rate: float,
+        fill: Callable,
+        qos: Any = None,
+        *,
+        falls_silent: bool = True,
     ) -> None:
-        """Publish on a topic at `rate`, while `part` works."""
+        """Publish on a topic at `rate`. `part` is the name by which it can be made to fail."""
         message = messages.message_class(kind)()
         topic = self.fleet.topic(self.name, topic)
         for other in self.senders:
@@ -80,7 +90,7 @@ class Base:
                     f"{topic}. Give each its own topic."
                 )
         publisher = self.node.create_publisher(type(message), topic, qos or self.qos)
-        self.senders.append(Sender(part, publisher, message, fill, 1 / rate))
+        self.senders.append(Sender(part, publisher, message, fill, 1 / rate, falls_silent))
         self.parts.add(part)
 
     def listen(self, kind: str, topic: str, take: Callable[[Any], None]) -> None:
@@ -111,7 +121,8 @@ class Base:
         """Send what is due."""
         self.now = now
         for sender in self.senders:
-            if sender.part in self.failed or 0 < sender.due - _EARLY - now <= sender.period:
+            is_silent = sender.falls_silent and sender.part in self.failed
+            if is_silent or 0 < sender.due - _EARLY - now <= sender.period:
                 continue
             sender.due = min(max(sender.due, now - sender.period / 2), now + _EARLY) + sender.period
             if hasattr(sender.message, "header"):

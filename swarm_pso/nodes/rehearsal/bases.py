@@ -11,6 +11,7 @@ from swarm_pso.geometry.poses import Pose
 from swarm_pso.nodes.common import messages, tf
 from swarm_pso.nodes.common.runtime import Runtime
 from swarm_pso.nodes.rehearsal.base import Base
+from swarm_pso.nodes.rehearsal.battery import Battery
 from swarm_pso.nodes.rehearsal.body import Body
 from swarm_pso.nodes.rehearsal.commands import take_commands
 from swarm_pso.nodes.rehearsal.hardware import Hardware, hardware_of
@@ -28,6 +29,8 @@ from swarm_pso.types import State
 
 STEP = 0.025  # seconds, and up to as much again while the executor waits
 _LONGEST_STEP = 0.2  # seconds; on a machine that stalls for longer, the world stalls too
+_LONGEST_BACKLOG = 2.0  # seconds of messages
+_MESSAGE_RATE = 50  # Hz: more than one robot sends its base, two thrusts a command included
 _FIRST_TIME = 1.0  # of a simulated clock, since ROS takes 0 for none
 
 
@@ -95,6 +98,14 @@ class Bases:
             base.speak(now)
         self._signals.stream(self.time)
         self.on_step()
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        """After a slow step the next is due at once, and commands would queue up behind them."""
+        late = min(time.monotonic() - self._stepped, _LONGEST_BACKLOG)
+        if late > STEP / 2:
+            for _ in range(round(late * _MESSAGE_RATE * len(self.by_name))):
+                self.runtime.executor.spin_once(timeout_sec=0)
 
     def _base(self, name: str, start: Pose, hardware: Hardware | None) -> Base:
         fleet, member, robots = self.fleet, self.fleet.robots[name], self.scenario.robots
@@ -114,6 +125,8 @@ class Bases:
         send_poses(base)
         send_scans(base)
         take_commands(base)
+        if member.battery:
+            Battery(base, member.battery)
         return base
 
     def _move_movers(self) -> None:

@@ -27,9 +27,8 @@ def take_commands(base: Base) -> None:
     elif command.type == "mavros":
         topic = f"{command.topic}/setpoint_raw/local"
         base.listen("mavros_msgs/msg/PositionTarget", topic, partial(_target, base))
-        state = partial(_state, base)
-        base.send("state", STATE_TYPE, f"{command.topic}/state", 1, state, messages.LATCHED)
-        base.parts = base.parts - {"state"} | {"autopilot"}  # a failed one goes on saying its mode
+        topic, state = f"{command.topic}/state", partial(_state, base)
+        base.send("autopilot", STATE_TYPE, topic, 1, state, messages.LATCHED, falls_silent=False)
     else:
         stamped = base.hardware.stamped if command.type == "auto" else command.type != "Twist"
         kind = "geometry_msgs/msg/Twist" + "Stamped" * stamped

@@ -130,6 +130,9 @@ def _with_source(scenario: Scenario, obstacles: Obstacles, starts: dict[str, Pos
     robots = np.array([pose.position for pose in starts.values()])
     room = _ELBOW_ROOM * platform.radius + scenario.controller.standoff
     way = _DRIVE * platform.max_speed + room
+    has_goal_radius = scenario.goal_radius != Scenario.model_fields["goal_radius"].default
+    if has_goal_radius:
+        way += scenario.goal_radius + np.abs(robots - robots.mean()).max()
     turns = np.exp(1j * np.linspace(0, 2 * np.pi, 36, endpoint=False))
     if scenario.source.kind == "plume":  # upwind first
         turns *= -np.exp(1j * np.angle(complex(*scenario.world.wind)))
@@ -142,7 +145,7 @@ def _with_source(scenario: Scenario, obstacles: Obstacles, starts: dict[str, Pos
     place = np.round(places[free][0], 1)
     source = scenario.source.model_copy(update={"position": (place.real.item(), place.imag.item())})
     goal_radius = scenario.goal_radius
-    if goal_radius == Scenario.model_fields["goal_radius"].default:
+    if not has_goal_radius:
         near = max(_GOAL_FRACTION * np.abs(robots - place).min(), _ELBOW_ROOM * platform.radius)
         goal_radius = round(float(near), 1)
     return scenario.model_copy(update={"source": source, "goal_radius": goal_radius})

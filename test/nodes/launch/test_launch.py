@@ -1,6 +1,7 @@
 import json
 import os
 import signal
+import socket
 import subprocess
 from pathlib import Path
 
@@ -99,6 +100,17 @@ def test_two_runs_never_share_a_domain_and_stay_on_loopback(monkeypatch):
     with private_domain() as first, private_domain() as second:
         assert first["ROS_DOMAIN_ID"] != second["ROS_DOMAIN_ID"]
     assert (first["ROS_AUTOMATIC_DISCOVERY_RANGE"], first["ROS_STATIC_PEERS"]) == ("LOCALHOST", "")
+
+
+def test_a_domain_is_not_private_if_it_is_the_users_own_or_holds_any_participant(monkeypatch):
+    with private_domain() as first, private_domain() as second, private_domain() as third:
+        own, used, free = (int(each["ROS_DOMAIN_ID"]) for each in (first, second, third))
+    monkeypatch.setenv("ROS_DOMAIN_ID", f"0{own}")
+    monkeypatch.setattr("random.sample", lambda *_: [own, used, free, *range(20, 101)])
+    with socket.socket(type=socket.SOCK_DGRAM) as fourth_participant:
+        fourth_participant.bind(("127.0.0.1", 7410 + 250 * used + 2 * 3))
+        with private_domain() as chosen:
+            assert int(chosen["ROS_DOMAIN_ID"]) not in (own, used)
 
 
 def test_a_chosen_domain_is_not_shared_with_another_run():

@@ -8,7 +8,10 @@ import pytest
 import rclpy
 from geometry_msgs.msg import PoseArray, PoseWithCovariance
 from std_msgs.msg import Float64MultiArray, Int8
-from support.rig import write_fleet
+from support.rig import Rig, write_fleet
+from support import wait_for
+from sensor_msgs.msg import LaserScan
+from geometry_msgs.msg import Twist as TwistMessage
 
 from swarm_pso.errors import UserError
 from swarm_pso.geometry.poses import Pose
@@ -106,6 +109,19 @@ def test_a_base_stops_by_itself_when_its_commands_do(node, tmp_path):
     for later in time.monotonic() + np.arange(0.6, 3, 0.05):
         base.move(later, later + 0.05)
     assert base.body.yaw_rate == pytest.approx(0, abs=0.01)
+
+
+def test_a_base_on_an_overloaded_machine_still_takes_every_command(tmp_path):
+    with Rig(tmp_path, {"ada": (0, 0, 0, 0.5)}) as rig:
+        rig.base("ada", stamped=False, stall=0.5, depth=100)
+        commands, ada = rig.publisher(TwistMessage, "/ada/cmd_vel"), rig["ada"]
+        wait_for(lambda: commands.publish(TwistMessage()) or ada["commands"], "a first command")
+        steps = rig.collect(LaserScan, "/ada/scan")
+        count = ada["commands"]
+        for _ in range(40):
+            commands.publish(TwistMessage())
+        wait_for(lambda: ada["commands"] >= count + 40, "the commands")
+        assert len(steps) < 20  # not one command a step
 
 
 def test_wheels_in_any_order_and_thrusts_give_the_twist_that_the_robot_meant(node, tmp_path):

@@ -55,11 +55,14 @@ def test_a_day_is_rehearsed_with_its_faults_and_leaves_no_process(tmp_path):
     assert not (day.out / "join").exists()
 
 
-def test_a_killed_robot_comes_back_and_a_base_that_is_not_ours_ends_it(tmp_path):
-    file = lab(tmp_path, robots={"ada": {"start": [2, 3, 0]}})
+def test_a_battery_and_a_process_fail_and_a_base_that_is_not_ours_ends_it(tmp_path):
+    battery = {"volts": [22, 25], "home_below": 0.3}
+    file = lab(tmp_path, robots={"ada": {"start": [2, 3, 0], "battery": battery}})
     with Rehearsal(tmp_path, file) as day:
         desk = Desk(day.rig, file)
-        first = desk.status("ada").process
+        assert 0.95 < desk.status("ada", lambda status: status.battery).battery.charge <= 1
+        day.type("fail ada battery")
+        first = desk.status("ada", lambda status: status.battery.charge < 0.1).process
         day.type("fail ada nodes\nmend ada")
         assert not desk.status("ada", lambda status: status.process != first).armed
 
