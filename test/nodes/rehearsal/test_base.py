@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 import rclpy
 from geometry_msgs.msg import PoseArray, PoseWithCovariance
-from std_msgs.msg import Float64MultiArray, Int8
-from support.rig import Rig, write_fleet
-from support import wait_for
-from sensor_msgs.msg import LaserScan
 from geometry_msgs.msg import Twist as TwistMessage
+from sensor_msgs.msg import LaserScan
+from std_msgs.msg import Float64MultiArray, Int8
+from support import wait_for
+from support.rig import Rig, write_fleet
 
 from swarm_pso.errors import UserError
 from swarm_pso.geometry.poses import Pose
