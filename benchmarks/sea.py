@@ -47,6 +47,7 @@ ESCORTS = {
     "200 ms of latency": ["robots.latency.reading=0.2"],
     "thrusters at 100 dB": THRUSTERS,
     "a ship 0.5 km off": ship(500),
+    "a source 50 m down": ["source.depth=50"],
     "a source 300 m down": ["source.depth=300"],
     "a whale": WHALE,
 }
@@ -58,6 +59,8 @@ def measure() -> Iterator[Figure]:
         yield from search(name)
     for name in ESCORTS:
         yield from escort(name)
+    yield from harbour()
+    yield from channel()
     yield from no_source()
     yield from radio()
 
@@ -90,6 +93,23 @@ def escort(name: str) -> Iterator[Figure]:
         on_ring = 100 * (np.abs(distances - STANDOFF) < 10).mean()
         yield Figure(f"{what}: within 10 m of the ring", on_ring, "%", at_least=90)
     yield from _estimates(what, figures)
+
+
+def harbour() -> Iterator[Figure]:
+    """The shipped scenario, which has everything at once."""
+    figures, distances = _run("harbour", [])
+    yield from _arrivals("harbour", figures)
+    yield Figure("harbour: nearest boat", distances.min(), "m")
+    yield from _estimates("harbour", figures)
+
+
+def channel() -> Iterator[Figure]:
+    """A quiet source, out of earshot, 600 m along a fenced channel 200 m wide."""
+    keys = ["controller.safety.geofence=[[-100, -100], [800, -100], [800, 100], [-100, 100]]"]
+    keys += ["source.position=[600, 40]", "source.random_direction=false", "source.level_db=85"]
+    figures, _ = _run("marine_search", keys)
+    yield from _arrivals("a fenced channel", figures)
+    yield from _estimates("a fenced channel", figures)
 
 
 def no_source() -> Iterator[Figure]:
@@ -136,6 +156,12 @@ def _run(name: str, keys: list[str]) -> tuple[dict[str, np.ndarray], np.ndarray]
     names = ("time_to_arrive", "arrived", "collisions", "reports", "ellipse_coverage")
     names += ("estimate_share", "heard_share", "estimate_error")
     return {key: np.array([row[key] for row in rows], float) for key in names}, np.vstack(distances)
+
+
+def _arrivals(what: str, figures: dict[str, np.ndarray]) -> Iterator[Figure]:
+    times = np.nan_to_num(figures["time_to_arrive"], nan=np.inf)
+    yield Figure(f"{what}: median time", np.median(times), "s")
+    yield Figure(f"{what}: arrive", figures["arrived"].sum(), f"of {TRIALS}", at_least=TRIALS - 1)
 
 
 def _estimates(what: str, figures: dict[str, np.ndarray]) -> Iterator[Figure]:

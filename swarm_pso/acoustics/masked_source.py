@@ -7,8 +7,9 @@ from swarm_pso.types import Floats, Ints
 
 BEARINGS = np.linspace(-np.pi, np.pi, 90, endpoint=False)
 """Those that are tried, in the world frame."""
-_KEPT = 0.9  # of the sums, each timestep
+_KEPT = (0.2, 0.9)  # of the sums each timestep, for a plain source and for a faint one
 _FOUND = 20.0  # of χ², which it must explain
+_AMPLE = 50.0  # of χ². More is forgotten, since old bearings trail a source that comes near
 _FLOOR = 0.05  # sigma of its cosine, for the grid and for the model
 
 
@@ -24,9 +25,8 @@ class MaskedSource:
         self._shared = np.zeros((size, len(BEARINGS), terms + 1))
         self._own = np.zeros((size, len(BEARINGS)))
         self._timesteps = np.zeros(size)
-        self._apart = np.zeros(
-            (size, len(BEARINGS))
-        )  # squares of each cosine from the louder one's
+        self._apart = np.zeros((size, len(BEARINGS)))  # squares of each cosine from the louder's
+        self._evidence = np.zeros(size)  # the χ² that the best bearing last explained
 
     def add(self, rows: Ints, ambient: Floats, waves: Floats, free: Floats, apart: Floats) -> None:
         """Whitened terms (rows, terms + 1, n) and waves (rows, bearings, n).
@@ -37,11 +37,15 @@ class MaskedSource:
         ambient, waves = (
             each - (each @ free[..., None]) * free[:, None] for each in (ambient, waves)
         )
-        self._ambient[rows] = _KEPT * self._ambient[rows] + ambient @ ambient.swapaxes(1, 2)
-        self._shared[rows] = _KEPT * self._shared[rows] + waves @ ambient.swapaxes(1, 2)
-        self._own[rows] = _KEPT * self._own[rows] + np.einsum("rbn,rbn->rb", waves, waves)
-        self._apart[rows] = _KEPT * self._apart[rows] + apart**2
-        self._timesteps[rows] = _KEPT * self._timesteps[rows] + 1
+        kept = np.clip(_AMPLE / (self._evidence[rows] + TINY), *_KEPT)
+        for sums, more in (
+            (self._ambient, ambient @ ambient.swapaxes(1, 2)),
+            (self._shared, waves @ ambient.swapaxes(1, 2)),
+            (self._own, np.einsum("rbn,rbn->rb", waves, waves)),
+            (self._apart, apart**2),
+            (self._timesteps, 1),
+        ):
+            sums[rows] = np.einsum("r,r...->r...", kept, sums[rows]) + more
 
     def cone(
         self, rows: Ints, sigmas: Floats, cosines: Floats, freedom: int, apart: float
@@ -63,10 +67,11 @@ class MaskedSource:
         best = np.arange(len(rows)), gain.argmax(axis=1)
         left = ambient[:, -1, -1] - (ambient[:, :-1, -1:] * fitted).sum(axis=(1, 2)) - gain[best]
         scale = np.maximum(left / (freedom * timesteps + TINY), 1)
+        self._evidence[rows] = gain[best] / scale
         weight = np.exp((gain - gain[best][:, None]) / (2 * scale[:, None]))
         weight /= weight.sum(axis=1, keepdims=True)
-        mean = (weight * cosines).sum(axis=1)
-        variance = (weight * (cosines - mean[:, None]) ** 2).sum(axis=1)
-        found = np.stack([mean, np.sqrt(variance * timesteps + _FLOOR**2), power[best]])
+        # Not the mean, which would lean towards the axis, where the bearings' cosines crowd.
+        variance = (weight * (cosines - cosines[best][:, None]) ** 2).sum(axis=1)
+        found = np.stack([cosines[best], np.sqrt(variance * timesteps + _FLOOR**2), power[best]])
         distinct = self._apart[rows][best] > apart**2 * timesteps
         return np.where((gain[best] > _FOUND * scale) & distinct, found, np.nan)

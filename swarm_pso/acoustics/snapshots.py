@@ -20,6 +20,7 @@ _SHORTEST = 0.1  # seconds: a boat turns little in this
 _OVERLAP = 0.25  # of a snapshot, so that a transient on its edge is whole in one of two
 _GUARD = 8  # bins beside the band, so that its two ends do not leak into each other
 _SPIKE = 12.0  # times the median power: one sample of noise in 4,000 is louder
+_BURST = 16  # samples. Where most of these are that loud, all are silenced
 _SNAPPING = 5.0  # the variance that each unit of excess kurtosis adds, with a margin
 _PREFIX = "snapshot_"
 
@@ -102,6 +103,10 @@ class Snapshots:
         window = taper(self.length)
         window = (window / math.sqrt(self.length * (window**2).sum())).astype(loudness.dtype)
         gain = _SPIKE * background / np.maximum(loudness, _SPIKE * background)
+        # Within a longer burst, that gain would flutter in all channels alike, and shorten the lag.
+        burst = ndimage.uniform_filter1d((gain < 1).astype(np.float32), _BURST) > 0.5
+        rows = burst.any(axis=2)
+        gain[rows] *= ~ndimage.maximum_filter1d(burst[rows], _BURST)
         window, left = window * gain, loudness * gain**2 / background
         spectra = fft.fft(sound[..., -self.length :] * window[:, :, None], overwrite_x=True)
         spectra = np.ascontiguousarray(spectra[..., self._guard : self._guard + self.bins])

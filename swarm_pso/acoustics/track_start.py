@@ -31,6 +31,7 @@ def best_place(
         getattr(cones, name)[picked][..., None, None, None]
         for name in ("cosine", "axis", "likelier", "offset")
     )
+    may_be_deep = may_be_deep & ~faint
     levels = _LEVELS[: None if may_be_deep.any() else 1, None]
     ranges = np.where(faint[:, None], _FAR, _RANGES)[:, None, None, None]
     bearing = axis + np.array([1, -1])[:, None, None] * np.arccos(np.clip(cosine / levels, -1, 1))
@@ -38,7 +39,7 @@ def best_place(
     cost = np.where(free[picked][..., None, None, None], np.zeros(places.shape), np.inf)
     cost += _RIVAL_COST * np.nan_to_num(np.abs(np.sin((bearing - likelier) / 2)) ** 0.5)
     cost += np.linspace(0, _NEARNESS_COST, len(_RANGES)) + _DEPTH_COST * np.sqrt(1 - levels)
-    cost += np.where((levels < 1) & ~(may_be_deep & ~faint)[:, None, None, None, None], np.inf, 0)
+    cost += np.where((levels < 1) & ~may_be_deep[:, None, None, None, None], np.inf, 0)
     depths = np.broadcast_to(ranges * np.sqrt(1 / levels**2 - 1), places.shape).reshape(size, -1)
     places, cost = np.nan_to_num(places.reshape(size, -1)), cost.reshape(size, -1)
 

@@ -27,7 +27,9 @@ from swarm_pso.geometry.vectors import median, wrap
 from swarm_pso.types import Bools, Floats, Ints, Points
 
 TRACKS = 3
-_FAINT = 30  # timesteps in the mean ray, beyond which the robots move too far for rays to cross
+_FAINT = 1.5  # timesteps in a ray, beyond which its error follows the zigzag and mimics parallax
+_FAINT_ALONE = 30  # the same for a robot that has no other way to the range
+_BLUNT = 0.06  # sigma of a ray that has merged with its mirror, and so lies along the heading
 _FAINT_SIGMA = 3e-4  # of ρ for a faint source, 1/m: it is kilometres away
 _GATE = 3.5  # standard deviations: one good cone in 2,000 is left out
 _OUTLIER = 9  # a miss in σ², at which a cone's noise counts double
@@ -37,13 +39,16 @@ _DECISIVE = 4  # robots whose cones can overrule a track at once
 _REFUTED = 3  # timesteps in which fewer can
 _LOOSE = 0.15  # rad: with a larger sigma, a track must first be found again
 _SAME = 16.0  # χ² within which a new place is an old track's
-_BLEND = 0.5  # of a cosine: two sources closer than this may be heard as one between them
+_BLEND = 0.8  # of a cosine: two sources closer than this may be heard as one between them
+_PULL = 0.4  # sigma of such a cone, as a fraction of the gap
 _SILENCE = 120.0  # seconds after which a track is dropped
 _PATIENCE = 15  # timesteps in which others are heard, for a track that few robots ever heard
 _PERSISTENCE = 6.0  # timesteps for which an error from echoes stays the same
+_LEANING = 1.2  # radians of parallax that masked cones may hide, for each unit of their sigma
+_BASELINE = 10.0  # m: at least this much, from a boat's own zigzag
 _MOST_MASKING = 0.1  # sigma of a cosine
 _ROUGHEST = 0.04  # a track that needed more would take any cone
-_VAGUE = 0.12  # sigma of a second source's cosine, beyond which it starts no track
+_VAGUE = 0.12  # sigma of a second source's cosine, beyond which it is not told from the first
 _ROUGHNESS = 0.004  # sigma of a cosine beyond its own, until the residuals show it
 
 # Sigmas when a track starts, wide enough that its seed binds little.
@@ -89,13 +94,18 @@ class Tracker:
         """The variance that they owe to a louder source, which all robots share."""
         self.returns = np.zeros(shape, bool)
         """Whether it has come back after a silence in which others were heard."""
-        self._share = np.zeros(shape)  # of the robots that hear it, lately
+        self.share = np.zeros(shape)
+        """Of the robots with cones, those whose cones fitted it when it was last heard."""
         self._decided = np.zeros(shape, bool)
 
     @property
     def proven(self) -> Bools:
         """The tracks that are more than one timestep's guess."""
         return self.tracking & (self.updates >= _PROVEN)
+
+    @property
+    def _trusted(self) -> Bools:
+        return self.proven | (self.tracking & self._decided)
 
     def predict(self, moved: Points, elapsed: float) -> None:
         """Move the tracks on in time, and to the robot's new position."""
@@ -112,10 +122,10 @@ class Tracker:
             self._clear(size, robots)
         valid = np.isfinite(cones.cosine)
         # Such slow bearings give a direction and no more. Tracking them would invent a range.
-        slow = valid & (cones.windows > _FAINT)
-        faint = (slow.sum(axis=(1, 2)) > (valid & ~slow).sum(axis=(1, 2))) & ~self.proven.any(
-            axis=1
-        )
+        vague = cones.is_ray & ((cones.windows > _FAINT) | (cones.sigma > _BLUNT))
+        slow = valid & np.where(listeners[:, None, None] > 1, vague, cones.windows > _FAINT_ALONE)
+        faint = slow.sum(axis=(1, 2)) > (valid & ~slow).sum(axis=(1, 2))
+        faint &= ~self._trusted.any(axis=1)
         valid &= ~slow | faint[:, None, None]
         cones, count = (
             replace(cones, cosine=np.where(valid, cones.cosine, np.nan)),
@@ -128,28 +138,27 @@ class Tracker:
             for _ in range(2):
                 self._search(cones, taken, count, faint, 2 * count < listeners)
             self._update(cones, taken, count, listeners)
-        self.updates[faint] = 0
+        self.updates[faint], self._decided[faint] = 0, False  # so that it is never taken up again
         self.covariance[faint, :, INVERSE_RANGE, INVERSE_RANGE] = _FAINT_SIGMA**2
         patience = np.where(
-            self.proven, np.where(self._share > 0.8, np.inf, _PATIENCE + 2 * self.updates), _REFUTED
+            self.proven, np.where(self.share > 0.8, np.inf, _PATIENCE + 2 * self.updates), _REFUTED
         )
         self.tracking &= self.missed < patience
-        self.tracking &= self.silence < np.where(self._decided | self.proven, _SILENCE, _PATIENCE)
+        self.tracking &= self.silence < np.where(self._trusted, _SILENCE, _PATIENCE)
 
     def _associated(self, cones: Cones, count: Ints) -> _Taken:
         """Each robot's cones go to the firm tracks, the likeliest pairing first."""
         size, robots, kinds = cones.cosine.shape
         tight = self.covariance[..., BEARING, BEARING] < _LOOSE**2
-        trusted = self.proven | (self.tracking & self._decided)
-        firm = np.where((count < _DECISIVE)[:, None], trusted, self.proven & tight).nonzero()
+        firm = np.where((count < _DECISIVE)[:, None], self._trusted, self.proven & tight).nonzero()
         cost = np.full((size, robots, TRACKS, kinds), np.inf)
-        blend, expected = np.zeros((size, TRACKS, robots)), np.full((size, TRACKS, robots), np.nan)
+        expected = np.full((size, TRACKS, robots), np.nan)
         theirs = cones[firm[0]]
         cosine, jacobian, noise = expected_cosines(self.state[firm], theirs, self.errors)
         expected[firm] = np.where(self.missed[firm][:, None] < _PATIENCE, cosine[..., 0], np.nan)
         apart = np.abs(expected[:, None] - expected[:, :, None])
-        blend = np.where(apart < _BLEND, 0.4 * apart, 0).max(axis=2) ** 2
-        blend *= np.isnan(cones.cosine[:, None, :, 1])
+        blend = np.where(apart < _BLEND, _PULL * apart, 0).max(axis=2) ** 2
+        blend *= ~(cones.sigma[:, None, :, 1] < _VAGUE)
         spread = np.einsum("trkn,trkn->trk", jacobian @ self.covariance[firm][:, None], jacobian)
         spread = np.maximum(spread, 0)  # a faint source's range has its variance cut by hand
         spread += noise + _SLACK**2 + (self.roughness[..., None] + blend)[firm][..., None]
@@ -177,11 +186,7 @@ class Tracker:
         """Find the place that most free cones pass, and give it to an old track or a new one."""
         heard = np.asarray((taken.column >= 0).any(axis=2))
         decisive, free = count >= _DECISIVE, taken.free.any(axis=2).sum(axis=1)
-        upheld = (
-            (self.proven | self._decided)
-            & self.tracking
-            & ((self.missed < _REFUTED) | minority[:, None])
-        )
+        upheld = self._trusted & ((self.missed < _REFUTED) | minority[:, None])
         waits = (upheld | heard).any(axis=1)
         rows = ((free > 0) & (2 * free >= count) & (decisive | ~waits)).nonzero()[0]
         if not len(rows):
@@ -208,7 +213,7 @@ class Tracker:
         )
         distance = (miss * np.linalg.solve(spread, miss[..., None])[..., 0]).sum(axis=2)
         lost, repeated = self.tracking[rows] & ~heard, (heard & (distance < _SAME / 3)).any(axis=1)
-        distance[~(lost & (self._decided | self.proven)[rows] & decisive[:, None])] = np.inf
+        distance[~(lost & self._trusted[rows] & decisive[:, None])] = np.inf
         resumes = distance.min(axis=1) < _SAME
         # A track that stops just as the loudest sound starts another was wrong.
         loudest = 2 * ((column == 0) | (column == 2)).sum(axis=1) > (column >= 0).sum(axis=1)
@@ -228,7 +233,7 @@ class Tracker:
             across[:, None] * across[..., None]
         )
         self.tracking[new], self._decided[new] = True, decisive[room & ~resumes]
-        self.roughness[new], self._share[new], self.returns[new] = _ROUGHNESS**2, np.nan, False
+        self.roughness[new], self.share[new], self.returns[new] = _ROUGHNESS**2, np.nan, False
 
         rows, track, place, column = rows[room], track[room], place[room], column[room]
         taken.start[rows, track], taken.column[rows, track] = self.state[rows, track], column
@@ -283,8 +288,8 @@ class Tracker:
         fitting = fits.sum(axis=1)
         share = fitting / count[live[0]]
         self.updates[live] += (2 * share >= 1) & (3 * fitting > listeners[live[0]])
-        self._share[live] = (
-            0.7 * np.where(np.isnan(self._share[live]), share, self._share[live]) + 0.3 * share
+        self.share[live] = (
+            0.7 * np.where(np.isnan(self.share[live]), share, self.share[live]) + 0.3 * share
         )
         self.returns[live] |= (self.missed[live] > _REFUTED) & (share > 0.8)
         self.missed[live] *= fitting == 0
@@ -296,8 +301,23 @@ class Tracker:
         self.masking[live] = np.where(
             self.updates[live] > 1, 0.9 * self.masking[live] + 0.1 * masked, masked
         )
+        self._doubt_range(live, np.where(fits, cones.offset[..., 0], np.nan))
         gain = np.maximum(0.1, 1 / (self.updates[live] + 1)) * fitting / (fitting + 3)
         gain *= fitting > 2  # fewer cannot tell their own errors from the track's
         self.roughness[live] = np.clip(
             self.roughness[live] + gain * (excess - self.roughness[live]), 0, _ROUGHEST**2
         )
+
+    def _doubt_range(self, live: tuple[Ints, ...], tips: Points) -> None:
+        """Masked cones all lean towards their boats' headings, which hides the parallax for good.
+
+        That matters less as the boats close round the source.
+        """
+        state, count = self.state[live], np.maximum(np.isfinite(tips).sum(axis=1), 1)
+        tips = tips * np.exp(-1j * state[:, BEARING, None])
+        centre = np.nansum(tips, axis=1) / count
+        baseline = np.sqrt(np.nansum((tips - centre[:, None]).imag ** 2, axis=1) / count)
+        outside = np.minimum(np.abs(1 - centre * state[:, INVERSE_RANGE]), 1)
+        sigma = _LEANING * np.sqrt(self.masking[live]) * outside / np.maximum(baseline, _BASELINE)
+        entry = *live, INVERSE_RANGE, INVERSE_RANGE
+        self.covariance[entry] = np.maximum(self.covariance[entry], sigma**2)

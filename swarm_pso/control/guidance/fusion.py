@@ -10,7 +10,7 @@ from swarm_pso.acoustics.track_model import Errors
 from swarm_pso.acoustics.tracker import Tracker
 from swarm_pso.control.guidance.base import Guidance
 from swarm_pso.control.guidance.fusion_hearing import Ears
-from swarm_pso.control.guidance.fusion_listening import PERIODS, Listening, Pausing
+from swarm_pso.control.guidance.fusion_listening import Listening, Pausing
 from swarm_pso.control.guidance.fusion_tracks import RANGE_KNOWN, Following
 from swarm_pso.control.guidance.ring import goal_along, keep_station, ring_radius, zigzag
 from swarm_pso.control.guidance.sweep import Sweep
@@ -22,7 +22,9 @@ from swarm_pso.types import Bools, Floats, Goal, Peers, Points, Reading, Report,
 
 _WIDE_WEAVE = math.radians(45)
 _AGREEMENT = 4.5  # Rayleigh's statistic, which weak bearings from noise alone pass 1% of the time
-_STEADY_RING = 0.1  # of its radius: less widening than this is not worth the thrust
+_FIRST_CALL = 60.0  # seconds in which an animal among the boats is taken to have called
+_PASSING = 120.0  # seconds in which a ship moves out of line with a source that it masks
+_IDLE = 0.25  # of top speed
 _WIDEST = 0.8  # of `goal_radius`, for a ring with no standoff
 
 
@@ -61,6 +63,7 @@ class Fusion(Guidance):
         self._last: State | None = None
         self._course: Points = np.zeros(self.size, complex)
         self._sweep: Sweep | None = None
+        self._set_off = math.inf
 
     @classmethod
     def scenario_problem(cls, scenario: Scenario) -> str | None:
@@ -89,7 +92,7 @@ class Fusion(Guidance):
             self._course = 0.99 * self._course + or_zero(moved * np.conj(steered))
         self._last = state
         self.tracker.correct(self.ears.cones(state, report, peers), 1 + peers.active.sum(axis=1))
-        report |= self.following.report(state, peers, self.settings.pick)
+        report |= self.following.report(state, peers, self.settings.pick, self.listening.deaf)
         crowded = self.tracker.proven.sum(axis=1) > np.isfinite(report["track_bearing"])
         sure = (report["relative_range_sigma"] < 2 * RANGE_KNOWN) & ~crowded
         way = np.where(
@@ -132,14 +135,17 @@ class Fusion(Guidance):
         sureness = np.clip(2 - 1.5 * own["relative_range_sigma"] / RANGE_KNOWN, 0, 1)
         # From far off, the velocity is poorly known and of little use.
         pace = or_zero(own["source_vx"] + 1j * own["source_vy"])
-        pace *= np.clip(2 - nearest / (4 * radius), 0, 1)
+        pace *= np.clip(2 - nearest / (4 * radius), 0, 1) * (own.get("widening", 0) == 0)
         towards = np.exp(1j * np.nan_to_num(own["track_bearing"]))
         source: Points = np.asarray(own["at_x"] + 1j * own["at_y"] + towards * nearest)
         source += pace * np.clip(state.time - own["clock"], 0, self.controller.timestep)
         velocity = keep_station(state, peers, source, pace, radius, top, sureness)
 
         side = self._side(state, own)
-        weave = math.radians(self.settings.weave_deg) * np.clip(nearest / radius - 1.5, 0, 1)
+        # A masked source's cones are vague, and worst straight ahead. Swerves to pause cost little.
+        wide = _hears_others(own) & np.isfinite(own.get("pause_in", np.nan))
+        weave = np.maximum(math.radians(self.settings.weave_deg), _WIDE_WEAVE * wide)
+        weave *= np.clip(nearest / radius - 1.5, 0, 1)
         # Only a change of course across the bearing shows the range to a robot that is alone.
         unsure = 1 - sureness
         if self.controller.standoff:
@@ -150,10 +156,8 @@ class Fusion(Guidance):
         )
 
     def _ring(self, own: Report) -> Floats:
-        """Its radius, which grows while the source is silent for longer than between two pauses."""
-        pauses = np.isfinite(own.get("pause_in", np.nan))
-        steady = _STEADY_RING * self.radius + pauses * PERIODS[0] * self.platform.max_speed
-        radius = self.radius + np.maximum(own.get("widening", np.zeros(self.size)) - steady, 0)
+        """Its radius, which grows while the source is silent."""
+        radius = self.radius + own.get("widening", np.zeros(self.size))
         widest = np.inf if self.controller.standoff else _WIDEST * self.scenario.goal_radius
         return np.asarray(np.minimum(radius, max(self.radius, widest)))
 
@@ -164,20 +168,32 @@ class Fusion(Guidance):
             return np.zeros(self.size, complex)
         if self._sweep is None or self._sweep.spacing != spacing:
             self._sweep = Sweep(self.scenario, self.index, spacing, together=True)
-        onward = unit(or_zero(self._sweep.place(state, peers, searching) - state.position))
+        outward = self._opening(state, peers)
+        place = self._sweep.place(state, peers, searching & (outward == 0))
+        onward = np.where(outward == 0, unit(or_zero(place - state.position)), outward)
         weak_bearings = np.column_stack([own["weak_bearing"], peers.get("weak_bearing")])
         pull = or_zero(np.exp(1j * weak_bearings)).sum(axis=1)
         agreed = np.abs(pull) ** 2 > _AGREEMENT * np.isfinite(weak_bearings).sum(axis=1)
         weave = np.exp(1j * self._side(state, own) * math.radians(self.settings.weave_deg))
         # What it hears is a ship. Turning shows whatever that masks.
-        passing = np.isfinite(
-            [own.get(f"other_{n}_bearing", pull.real * np.nan) for n in (1, 2)]
-        ).any(axis=0)
+        passing = _hears_others(own)
+        # At first it also waits for the ship to pass, since the start is the likeliest place.
+        waiting = passing & (state.time - self._set_off < _PASSING)
         return (
             np.where(agreed & ~passing, unit(pull), onward)
             * np.where(agreed | passing, weave, 1)
-            * top
+            * np.where(waiting, _IDLE * top, top)
         )
+
+    def _opening(self, state: State, peers: Peers) -> Points:
+        """With a standoff, the way out of the swarm at the start, and later zero.
+
+        The boats may have been put down round an animal, which a sweep in formation would cross.
+        """
+        self._set_off = min(self._set_off, state.time)
+        opening = bool(self.controller.standoff) and state.time - self._set_off < _FIRST_CALL
+        away = or_zero(state.position[:, None] - peers.position) * peers.active
+        return unit(away.sum(axis=1)) * opening
 
     def _side(self, state: State, own: Report) -> Floats:
         """Between pauses a boat hears nothing, and so goes straight."""
@@ -185,3 +201,8 @@ class Fusion(Guidance):
         return zigzag(time / self.controller.timestep, self.index) * self.pausing.swerves(
             state, own
         )
+
+
+def _hears_others(own: Report) -> Bools:
+    first, second = (own.get(f"other_{n}_bearing", np.nan) for n in (1, 2))
+    return np.asarray(np.isfinite(first) | np.isfinite(second))

@@ -19,8 +19,7 @@ _QUIET = (0.16, 0.5)  # of top speed: the limits of the most that counts as list
 _UNDER = 0.1  # of top speed: a crawl is this much slower still
 _PAUSE = 0.6  # seconds at a crawl
 _SPREAD = 1.4  # times the quietest snapshot's power, by chance
-PERIODS = (9.0, 25.0)
-"""Seconds between pauses, beside the source and far from it."""
+_PERIODS = (9.0, 25.0)  # seconds between pauses, beside the source and far from it
 _LEGS = 4  # pauses, at least, on the rest of the way
 _SWERVE = 4.0  # seconds before a pause, in which a boat turns to its listening course
 _REMEMBERED = 6.0  # seconds
@@ -43,8 +42,14 @@ class Listening:
         self._sea = np.full(size, np.nan)  # the power without it
         self._past: deque[tuple[float, Floats, Floats]] = deque(maxlen=64)
         self._next = np.full(size, np.nan)  # when the next pause begins, or this one began
+        self._period = np.full(size, _PERIODS[0])
         self._quietest, self._quiet = np.full(size, np.nan), np.full(size, _QUIET[0])
         self._running = np.zeros((2, size))  # the speed and the power before it
+
+    @property
+    def deaf(self) -> Floats:
+        """The seconds from the last pause to the next; 0 for a boat that needs none."""
+        return np.where(np.isfinite(self._next), self._period, 0)
 
     def usable(self, state: State, heard: Heard, peers: Peers) -> tuple[Bools, Floats]:
         """Which snapshots (B, L) the thrusters spare, and the most power that they add to those."""
@@ -89,8 +94,11 @@ class Listening:
         noise = (excess / np.maximum(speed, _QUIET[0]) ** _LAW)[measured]
         self._noises[measured] = np.column_stack([self._noises[measured, 1:], noise])
         self._sea = np.where(over & np.isfinite(self._quietest), self._quietest, self._sea)
-        period = np.clip(np.nan_to_num(way / self.platform.max_speed / _LEGS, nan=np.inf), *PERIODS)
+        period = np.clip(
+            np.nan_to_num(way / self.platform.max_speed / _LEGS, nan=np.inf), *_PERIODS
+        )
         self._next = np.where(over, np.maximum(self._next + period, time + _SWERVE), self._next)
+        self._period[over] = period[over]
         self._quietest[over], self._running[:, over] = np.nan, 0
         own_noise = np.median(self._noises, axis=1) / np.maximum(self._sea, TINY**3)
         return {
@@ -127,7 +135,9 @@ class Listening:
     def _follow(self, time: float, needed: Bools, peers: Peers) -> None:
         theirs = time + peers.get("pause_in") - peers.report_age - self.scenario.comms.delay
         leads = (
-            (peers.index < self.index[:, None]) & (theirs > time) & (theirs < time + 2 * PERIODS[1])
+            (peers.index < self.index[:, None])
+            & (theirs > time)
+            & (theirs < time + 2 * _PERIODS[1])
         )
         rank = np.column_stack([np.where(leads, peers.index, np.inf), self.index])
         first = np.column_stack([theirs, self._next])[np.arange(len(needed)), rank.argmin(axis=1)]

@@ -16,7 +16,7 @@ from swarm_pso.geometry.vectors import TINY, or_zero, unit
 from swarm_pso.scenario.acoustic_source import AcousticSource
 from swarm_pso.scenario.base import Point
 from swarm_pso.scenario.model import Scenario
-from swarm_pso.types import NOWHERE, Bools, Peers, Points, Report, State
+from swarm_pso.types import NOWHERE, Bools, Floats, Peers, Points, Report, State
 
 RANGE_KNOWN = 0.25
 """A position is reported once σ of the range is under this fraction."""
@@ -24,10 +24,13 @@ _FARTHEST = 1e-6  # an inverse range, 1/m
 _NEARER = 1.5  # times, for which it leaves a source that it has only lately followed
 _MIDDLING = 600.0  # metres
 _LOYAL = 60.0  # seconds, after which it stays with one whose range it knows
+_UPHELD = 0.6  # of the robots. A track that fewer cones fit has strayed from its source
 _MASKED = 1.3  # radians of error for each unit of a masked cosine's, which no time averages out
 _BELIEF = 0.5  # robots' worth of evidence in the compass error that the settings allow for
+_SPURIOUS = 2.5  # times: on a long run, small fitted compass errors are mostly the filter's own
 _USUAL = 0.25  # of the rest of the covariance, which allows for the sharpest turn: what is seen
-_WIDENING = 3.5  # sigmas
+_FASTEST = 0.75  # of top speed: the quickest source that a widening ring keeps clear of
+_GRACE = 3  # timesteps of silence that lost messages may explain
 
 
 class Following:
@@ -39,18 +42,22 @@ class Following:
         self.listening_depth = scenario.source.listening_depth
         self.rows, self.track = np.arange(size), np.zeros(size, int)
         self._since = np.zeros(size)
-        self._heard = np.zeros((2, size, TRACKS))  # σ of the range, as a fraction and in metres
+        self._grace = _GRACE * scenario.controller.timestep
+        # When each track was last heard: σ of its range as a fraction, and its place.
+        self._range_sigma = np.zeros((size, TRACKS))
+        self._heard_at = np.zeros((size, TRACKS), complex)
 
-    def report(self, state: State, peers: Peers, pick: Point | None) -> Report:
-        """Choose, and give the estimate."""
+    def report(self, state: State, peers: Peers, pick: Point | None, deaf: Floats) -> Report:
+        """Choose, and give the estimate. `deaf` is the seconds between pauses to listen."""
         tracker = self.tracker
         inverse_range = np.maximum(tracker.state[..., INVERSE_RANGE], _FARTHEST)
         sigmas = np.sqrt(np.maximum(diagonal(tracker.covariance), 0))
         relative_sigma = sigmas[..., INVERSE_RANGE] / inverse_range
-        spread = np.maximum(relative_sigma, sigmas[..., BEARING]) / inverse_range
-        self._heard = np.where(tracker.silence == 0, [relative_sigma, spread], self._heard)
         offset = np.exp(1j * tracker.state[..., BEARING]) / inverse_range
-        known = tracker.proven & (relative_sigma < RANGE_KNOWN)
+        heard = tracker.silence == 0
+        self._range_sigma = np.where(heard, relative_sigma, self._range_sigma)
+        self._heard_at = np.where(heard, state.position[:, None] + offset, self._heard_at)
+        known = tracker.proven & (relative_sigma < RANGE_KNOWN) & (tracker.share > _UPHELD)
         velocity = tracker.state[..., EAST] + 1j * tracker.state[..., NORTH]
         way = unit(velocity)[..., None].view(float)
         spread_along = np.einsum(
@@ -64,16 +71,16 @@ class Following:
         own = self.rows, self.track
         report = self._estimate(state.position, offset[own], known[own] & following)
         # Robots steer by the nearest that the source may be, so uncertainty keeps them outside.
-        then, spread_then = self._heard[0][own], self._heard[1][own]
-        margin = then * np.clip(then / RANGE_KNOWN, 1, 2)
-        grown = np.maximum(spread[own] ** 2 - spread_then**2, 0)
+        range_sigma = self._range_sigma[own]
+        margin = range_sigma * np.clip(range_sigma / RANGE_KNOWN, 1, 2)
+        # A silent source may have gone any way from where it was last heard, whatever its course.
+        silent = tracker.silence[own] > self._grace + deaf
+        centre = np.where(silent, self._heard_at[own] - state.position, offset[own])
         report |= {
-            "track_bearing": np.where(following, tracker.state[own][:, BEARING], np.nan),
-            "relative_range_sigma": then,
-            "least_range": 1 / (inverse_range[own] * (1 + margin)),
-            "widening": np.minimum(
-                _WIDENING * np.sqrt(grown), self.top_speed * tracker.silence[own]
-            ),
+            "track_bearing": np.where(following, np.angle(centre), np.nan),
+            "relative_range_sigma": range_sigma,
+            "least_range": np.abs(centre) / (1 + margin),
+            "widening": _FASTEST * self.top_speed * tracker.silence[own] * silent,
         }
         for number in range(1, TRACKS):
             other = self.rows, (self.track + number) % TRACKS
@@ -99,7 +106,7 @@ class Following:
             np.abs(offset - centre[:, None]), np.abs(offset) * np.sqrt(1 / level**2 - 1)
         )
         # A range that is barely known counts as a middling one.
-        doubt = (self._heard[0] / np.abs(offset) * _MIDDLING) ** 2
+        doubt = (self._range_sigma / np.abs(offset) * _MIDDLING) ** 2
         cost = -np.log((1 / (distance + 1) + doubt / _MIDDLING) / (1 + doubt))
         cost += np.clip(
             np.hypot(tracker.state[..., EAST], tracker.state[..., NORTH]) / self.top_speed - 0.4,
@@ -111,11 +118,11 @@ class Following:
         if pick:
             towards = or_zero(complex(*pick) - state.position)[:, None] + TINY
             ratio = np.log(offset / towards)
-            cost = 3 * np.hypot(ratio.imag, ratio.real / (1 + 5 * self._heard[0]))
+            cost = 3 * np.hypot(ratio.imag, ratio.real / (1 + 5 * self._range_sigma))
         else:
             own = rows, self.track
-            loyal = (state.time - self._since > _LOYAL) & (self._heard[0][own] < RANGE_KNOWN)
-            cost[own] -= np.where(loyal, 5, 0)
+            loyal = (state.time - self._since > _LOYAL) & (self._range_sigma[own] < RANGE_KNOWN)
+            cost[own] -= np.where(loyal & (tracker.share[own] > _UPHELD), 5, 0)
         cost[rows, self.track] -= np.log(_NEARER)
         cost = np.where(allowed, cost + 20 * ~tracker.proven, np.inf)
         following = allowed.any(axis=1)
@@ -131,9 +138,9 @@ class Following:
         # The compasses' share of the covariance is scaled to the errors that they have shown.
         allowed = tracker.errors.compass**2 + TINY
         shown = np.maximum(allowed - diagonal(covariance)[:, COMPASS:], 0).sum(axis=1)
-        scale = ((state[:, COMPASS:] ** 2).sum(axis=1) + _BELIEF * allowed) / (
-            shown + _BELIEF * allowed
-        )
+        fitted = (state[:, COMPASS:] ** 2).sum(axis=1)
+        fitted = np.clip(shown, fitted, _SPURIOUS * fitted)
+        scale = (fitted + _BELIEF * allowed) / (shown + _BELIEF * allowed)
         coupling = covariance[:, :2, COMPASS:]
         compasses = coupling @ coupling.swapaxes(1, 2) / allowed
         # Sensors that are as poor as was allowed for get no such credit.

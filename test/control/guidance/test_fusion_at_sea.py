@@ -69,6 +69,25 @@ def test_the_depth_comes_with_the_position(hydrophones):
     assert np.median(np.abs(estimates(trial)[-1] - (20 + 10j))) < 3
 
 
+@pytest.mark.slow
+def test_boats_put_down_round_a_silent_animal_open_out():
+    places = 50 * np.exp(2j * np.pi * np.arange(6) / 6)
+    poses = [[at.real, at.imag, n] for n, at in enumerate(places.round().tolist())]
+    keys = ["robots.count=6", f"robots.start={{poses: {poses}}}", "source.sound=none"]
+    keys += ["source.position=[0, 0]", "source.waypoints=[[300, 0]]", "duration=50"]
+    (trial,) = run(*keys, name="marine_escort")
+    assert distances(trial).min() > 40
+
+
+@pytest.mark.slow
+def test_a_faint_source_is_given_no_range_from_the_zigzag():
+    keys = ["source.position=[2500, 0]", "duration=240", "controller.step=0.5"]
+    (trial,) = run(*keys)
+    assert np.isfinite(trial.reports["track_bearing"][-1]).all()
+    assert np.median(trial.reports["least_range"][-60:]) > 1000
+    assert np.isnan(estimates(trial)).all()
+
+
 @pytest.mark.system
 def test_the_ring_widens_while_a_whale_is_silent():
     for trial in run(name="whale", trials=3):
@@ -80,9 +99,10 @@ def test_the_ring_widens_while_a_whale_is_silent():
 
 
 @pytest.mark.system
-def test_boats_reach_the_shipped_pinger():
-    (trial,) = run(name="pinger")
-    assert np.median(distances(trial)[-1]) < 1.05 * load_scenario("pinger").goal_radius
+@pytest.mark.parametrize("name", ["pinger", "harbour"])
+def test_the_shipped_searches_arrive(name):
+    (trial,) = run(name=name)
+    assert np.median(distances(trial)[-1]) < 1.05 * load_scenario(name).goal_radius
     assert np.isnan(trial.collision_time).all()
 
 
