@@ -13,7 +13,8 @@ _LOADING = 2e-4  # a source over 37 dB under the loudest is left to the noise
 HANN_BINS = 1.94
 """This many neighbouring bins are worth one independent bin."""
 # An upper bound on the power that a Hann window leaks 2, 3, ... bins away, with a margin.
-_LEAK = 3 / (np.arange(2, 100) - 0.5) ** 6
+# Farther off, it is far under the floor that `bin_weights` adds.
+_LEAK = 3 / (np.arange(2, 25) - 0.5) ** 6
 
 
 @dataclass

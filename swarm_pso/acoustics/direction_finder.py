@@ -10,6 +10,7 @@ from scipy import fft, ndimage
 
 from swarm_pso.acoustics.coherence import Sums
 from swarm_pso.acoustics.directions import Source
+from swarm_pso.acoustics.levels import live_channels
 from swarm_pso.acoustics.recordings import Recording
 from swarm_pso.acoustics.steady import Finding, SteadySources
 from swarm_pso.acoustics.transients import Transient, Transients, sources_of
@@ -23,7 +24,6 @@ _STRETCH = 20.0  # seconds in which a transient must stand out from the median
 _STRETCH_SAMPLES = 2**21  # of all channels together, which bounds the memory
 _CLEAR_FRAMES = 0.25  # with fewer frames free of transients, these are cut out of the frames
 _MOST_KEPT = 1500  # transients, evenly spread, from which sources are made
-_DEAD = 1e-4  # of the loudest channel's power: 40 dB down
 _SAME = math.radians(10)  # a steady sound this near a transient's bearing is its reverberation
 
 
@@ -133,7 +133,7 @@ class DirectionFinder:
             block = recording.read(left if left < 1.25 * length else length)
             self.clipped_samples += [((c >= 0.99) & (c <= 1)).sum() for c in np.abs(block.T)]
             audio, is_last = np.concatenate([audio, block]), len(block) in (0, left)
-            live = _live(np.einsum("sc,sc->c", audio, audio))
+            live = live_channels(np.einsum("sc,sc->c", audio, audio))
             found = Transients(audio if live.all() else audio[:, live], recording.rate, self.band)
             spans, end = found.spans if live.sum() > 1 else [], len(audio)
             if spans and not is_last and spans[-1][0] > end / 2 and end - spans[-1][1] < found.edge:
@@ -165,7 +165,7 @@ class DirectionFinder:
 
     def find(self, sums: Sums) -> Finding:
         """The steady sources in these frames, by the channels that are not dead."""
-        live = _live(sums.power.sum(axis=1))
+        live = live_channels(sums.power.sum(axis=1))
         if live.sum() < 2 or sums.frames < min(4, self.total.frames):
             return Finding()
         array = self._array(live)
@@ -222,7 +222,7 @@ class DirectionFinder:
         power = total.power.sum(axis=1)
         if not power.max() > 0:
             return ["the recording is silent"]
-        for channel in (~_live(power)).nonzero()[0]:
+        for channel in (~live_channels(power)).nonzero()[0]:
             warnings.append(f"channel {channel + 1} is dead, or 40 dB under the loudest")
         clipped = self.clipped_samples / self.recording.frames
         for channel in (clipped > 0.01).nonzero()[0]:
@@ -262,10 +262,6 @@ class DirectionFinder:
         if any(not source.bearings for source in overall.sources):
             warnings.append("a vertical line of sensors gives an elevation, and no bearing")
         return warnings
-
-
-def _live(power: Floats) -> Bools:
-    return np.asarray(power > _DEAD * power.max())
 
 
 def _level(sums: Sums) -> float:

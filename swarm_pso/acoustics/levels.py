@@ -1,11 +1,17 @@
-"""Between pressures and levels in decibels."""
+"""Between pressures and levels in decibels, and the level at which a channel is dead."""
 
 import numpy as np
 
-from swarm_pso.types import Floats
+from swarm_pso.types import Bools, Floats
 
 MICROPASCAL_DB = 120.0
 """The level of 1 Pa. Samples are in pascals, and levels in dB re 1 µPa."""
+_DEAD = 1e-4  # of the loudest channel's power: 40 dB down
+
+
+def live_channels(power: Floats) -> Bools:
+    """Those that are not dead, from each one's power."""
+    return np.asarray(power > _DEAD * power.max())
 
 
 def to_level(power: Floats) -> Floats:

@@ -66,7 +66,7 @@ class SteadySources:
         if not weight.any() or (ambient and not coherent):
             return Finding(ambient=ambient)
         phases = inverse_coherence(sums, coherence, self.width)
-        votes, plain = phases * weight, coherence * weight
+        votes, plain = ((each * weight).astype(np.complex64) for each in (phases, coherence))
         places, heights = self.directions.peaks(Correlation(votes, self.frequency))
         best = heights[0] * len(votes)
         confidence = float(np.clip(best / max(np.abs(votes).sum(), TINY), 0, 1))

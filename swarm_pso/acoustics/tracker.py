@@ -319,5 +319,5 @@ class Tracker:
         baseline = np.sqrt(np.nansum((tips - centre[:, None]).imag ** 2, axis=1) / count)
         outside = np.minimum(np.abs(1 - centre * state[:, INVERSE_RANGE]), 1)
         sigma = _LEANING * np.sqrt(self.masking[live]) * outside / np.maximum(baseline, _BASELINE)
-        entry = *live, INVERSE_RANGE, INVERSE_RANGE
-        self.covariance[entry] = np.maximum(self.covariance[entry], sigma**2)
+        variance = diagonal(self.covariance)[..., INVERSE_RANGE]
+        variance[live] = np.maximum(variance[live], sigma**2)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from swarm_pso.acoustics.levels import live_channels
 from swarm_pso.acoustics.pcm import Windows
 from swarm_pso.acoustics.receiver import Receiver
 from swarm_pso.acoustics.snapshots import MOST_SNAPSHOTS, Snapshots
@@ -13,7 +14,6 @@ from swarm_pso.types import Floats
 
 _PATIENCE = 6.0  # seconds without audio before a warning
 _GAP = 0.3  # seconds missing between two blocks, beyond any jitter of their times
-_DEAD = 1e-4  # of the loudest hydrophone's power: 40 dB down
 _ABSURD = 1e15  # pascals; the square of more could overflow single precision
 
 
@@ -74,7 +74,7 @@ class Hearing:
         windows = np.where(sound, windows, 0) * self.pascals
         reading = receiver.listen(windows[-1:, :, -receiver.samples(rate) :].swapaxes(1, 2))
         power = reading["power"][0]
-        if power.min() <= _DEAD * power.max():
+        if not live_channels(power).all():
             warn(f"hydrophone {power.argmin() + 1} is silent. Check its cable and gain.")
         if self.channels > 1:
             baseband = self.snapshots.baseband(windows, rate)
