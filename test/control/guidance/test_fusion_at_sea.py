@@ -79,12 +79,11 @@ def test_boats_put_down_round_a_silent_animal_open_out():
     assert distances(trial).min() > 40
 
 
-@pytest.mark.slow
+@pytest.mark.system
 def test_a_faint_source_is_given_no_range_from_the_zigzag():
     keys = ["source.position=[2500, 0]", "duration=240", "controller.step=0.5"]
     (trial,) = run(*keys)
-    assert np.isfinite(trial.reports["track_bearing"][-1]).all()
-    assert np.median(trial.reports["least_range"][-60:]) > 1000
+    assert distances(trial)[-1].mean() < 2100
     assert np.isnan(estimates(trial)).all()
 
 

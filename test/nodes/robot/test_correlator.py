@@ -146,4 +146,4 @@ def test_the_shipped_seas_run_from_waveforms(tmp_path, name, seconds):
     assert result.returncode == 0, result.stderr
     (trial,) = json.loads((tmp_path / "summary.json").read_text())["trials"]
     assert trial["heard_share"] > 0
-    assert trial["final_estimate_error"] < (50 if name == "harbour" else 15)
+    assert trial["final_estimate_error"] < 15
