@@ -66,7 +66,7 @@ class SteadySources:
         if not weight.any() or (ambient and not coherent):
             return Finding(ambient=ambient)
         phases = inverse_coherence(sums, coherence, self.width)
-        votes, plain = ((each * weight).astype(np.complex64) for each in (phases, coherence))
+        votes, plain = _votes(phases, weight), _votes(coherence, weight)
         places, heights = self.directions.peaks(Correlation(votes, self.frequency))
         best = heights[0] * len(votes)
         confidence = float(np.clip(best / max(np.abs(votes).sum(), TINY), 0, 1))
@@ -101,6 +101,11 @@ class SteadySources:
         lag = np.abs(fft.fftfreq(size, self.frequency[1] - self.frequency[0]))
         longest = self.directions.longest_lags[:, None]
         return [(envelope * (lag <= times * longest)).max(axis=1).sum() for times in (1, 5, np.inf)]
+
+
+def _votes(phases: Points, weight: Floats) -> np.ndarray:
+    """In single precision, whose transforms are quicker."""
+    return (phases * weight).astype(np.complex64)
 
 
 def _by_chance(votes: Points) -> float:

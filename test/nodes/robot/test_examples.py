@@ -2,13 +2,9 @@
 
 Two things are changed. The time-outs are longer, for a loaded machine. And the source is of the
 kind `distance`, since the search for a field takes minutes. Places are the stand-ins' true ones.
-
-Each robot must set off towards the source. With SWARM_PSO_ARRIVE=1 it must arrive, which takes
-minutes, and which `jackal` and `blueboat` do not always do: see docs/robots.md.
 """
 
 import cmath
-import os
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -71,7 +67,6 @@ SITES = {
         "it has no lidar, and avoids only peers",
     ),
 }
-SETTING_OFF = 0.3  # metres nearer the source
 NEED_ONLY_STANDARD_MESSAGES = ("ros2_control", "omnibot", "boat")
 ON_TF = {"summit": "{name}_base_footprint", "turtlebot3": "{name}/base_footprint"}
 
@@ -146,9 +141,6 @@ def drive(example, folder, environment):
             check_tf(rig, robots, ON_TF[example])
         assert all(rig[name]["top_effort"] == 0 for name in robots)
         assert all(rig[name]["nearest"] > 1.25 * site.goal_radius for name in robots)
-        within = {name: rig[name]["nearest"] - SETTING_OFF for name in robots}
-        if os.environ.get("SWARM_PSO_ARRIVE") == "1":
-            within = dict.fromkeys(robots, site.goal_radius)
 
         if desk.fleet.heartbeat:
             rig.spawn("start", command("fleet", "start", file, "--timeout", 100))
@@ -160,9 +152,9 @@ def drive(example, folder, environment):
 
         def all_are_there():
             assert all(desk.statuses[name].armed for name in robots), desk.statuses
-            return all(rig[name]["nearest"] < within[name] for name in robots)
+            return all(rig[name]["nearest"] < site.goal_radius for name in robots)
 
-        wait_for(all_are_there, f"every robot to come within {within}", timeout=300)
+        wait_for(all_are_there, "every robot to reach the source", timeout=300)
         assert all(rig[name]["closest"] > 0 for name in robots)
 
 
@@ -183,5 +175,5 @@ def runs(request, tmp_path_factory):
 
 
 @pytest.mark.parametrize("example", SITES)
-def test_every_robot_of_the_example_arms_and_sets_off(runs, example):
+def test_every_robot_of_the_example_arms_and_arrives(runs, example):
     runs[example].result()
