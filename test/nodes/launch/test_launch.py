@@ -126,3 +126,12 @@ def test_zenoh_is_refused_with_the_remedy(monkeypatch, capsys, tmp_path):
     monkeypatch.setenv("RMW_IMPLEMENTATION", "rmw_zenoh_cpp")
     assert main(["launch", "demo", "--out", str(tmp_path)]) == 2
     assert "RMW_IMPLEMENTATION=rmw_fastrtps_cpp" in capsys.readouterr().err
+
+
+@pytest.mark.system
+@pytest.mark.parametrize("name", ["office", "radio_hunt", "gas_leak"])
+def test_the_shipped_searches_find_their_source_on_the_nodes(tmp_path, name):
+    done = run_command("launch", name, "--out", tmp_path, "--set", "stop_when=found")
+    assert done.returncode == 0, done.stderr
+    (result,) = json.loads((tmp_path / "summary.json").read_text())["trials"]
+    assert (result["found_holds_source"], result["collisions"]) == (True, 0)
