@@ -5,6 +5,7 @@ A planar point or vector is the complex number x + iy, in metres. Frames follow 
 """
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +27,7 @@ MOVERS = 12
 MOVER_RADIUS = 0.25
 """Metres: a person's. A larger thing is tracked as that much of it which is nearest."""
 NOWHERE = complex(np.nan, np.nan)
+_LEFT_OUT: Any = None  # filled in before any motion law sees it
 
 
 @dataclass(slots=True)
@@ -111,10 +113,13 @@ class Peers:
 
 @dataclass(slots=True)
 class Goal:
-    """Where guidance wants a robot to go, in the world frame. NOWHERE where it has no opinion."""
+    """Where guidance wants a robot to go, in the world frame. NOWHERE where it has no opinion.
 
-    personal_best: Points
-    global_best: Points
+    A method gives only what it has. A motion law always gets both bests.
+    """
+
+    personal_best: Points = _LEFT_OUT
+    global_best: Points = _LEFT_OUT
     velocity: Points | None = None  # the velocity that it would choose in open space
     terms: list[tuple[float, Points]] = field(default_factory=list)  # more (weight, direction)
     distance: Floats | None = None  # metres for which `velocity` holds; None: judged by its speed

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from support import missing
 
+from swarm_pso.control import plugins
 from swarm_pso.nodes.launch.isolation import private_domain
 
 settings.register_profile(
@@ -25,6 +26,14 @@ def _dds_stays_on_loopback():
         for name, value in variables.items():
             patch.setenv(name, value)
         yield
+
+
+@pytest.fixture
+def forget_methods(monkeypatch):
+    """The methods that a test defines are gone after it."""
+    for stage, classes in plugins._CLASSES.items():
+        plugins.method_names(stage)
+        monkeypatch.setitem(plugins._CLASSES, stage, dict(classes))
 
 
 def pytest_runtest_setup(item):

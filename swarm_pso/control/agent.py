@@ -14,6 +14,7 @@ from swarm_pso.control.outliers import OutlierCheck
 from swarm_pso.control.perception.scene import Scene
 from swarm_pso.control.plugins import Setup, method_class
 from swarm_pso.control.safety.bridge import Bridge
+from swarm_pso.control.slips import MethodCalls
 from swarm_pso.control.walls import WALL_KEYS, nearest_walls, packed_walls
 from swarm_pso.geometry.sectors import add_discs, copied
 from swarm_pso.geometry.vectors import unit
@@ -84,6 +85,7 @@ class Agent:
             for stage in ("report", "request")
             if scenario.comms.vet_readings and self.guidance_class.vets_readings
         }
+        self._calls = MethodCalls()
         self._area: AreaSearch | None = None
         self._area_ids: dict[str, float] = {}  # by stage
         self._swept: Report = {}
@@ -128,7 +130,7 @@ class Agent:
         if orders:
             report = self._report_under(orders, state, measured, peers, report)
         else:
-            report |= self.reporter.update(state, measured, peers)
+            report |= self._calls.update(self.reporter, state, measured, peers)
             report |= self._answer.update(report, peers)
         if self.shares_walls:
             report |= packed_walls(reading, state.position, self.platform.radius)
@@ -157,12 +159,13 @@ class Agent:
         if orders and self._is_new_area("request", orders):
             self.goal_setter = self._afresh(self.goal_setter, 2)
         searchers = among(peers, duty_of(orders, own), Duty.SEARCH) if orders else peers
-        goal = self.goal_setter.goal(state, own, searchers)
+        self.goal_setter.take_surroundings(near)
+        goal = self._calls.goal(self.goal_setter, state, own, searchers, self.motion)
         if orders and (errand := self.errands.request(state, near, own, peers, orders)) is not None:
             return errand, goal
         if self.scenario.controller.standoff and not self.goal_setter.keeps_standoff:
             near = self._with_standoff(state, near, goal)
-        request = self.motion.request(state, goal, near, own, peers)
+        request = self._calls.request(self.motion, state, goal, near, own, peers)
         return after_found(self.scenario, own, request), goal
 
     def command(
@@ -186,7 +189,7 @@ class Agent:
         if "pick_x" in orders:
             pick = float(orders["pick_x"][0]), float(orders["pick_y"][0])
             self.reporter.settings = settings.model_copy(update={"pick": pick})
-        report = report | self.reporter.update(state, reading, searchers)
+        report = report | self._calls.update(self.reporter, state, reading, searchers)
         self.reporter.settings = settings
         report |= self._answer.update(report, witnesses)
         area = self._area if "area_id" in orders else None

@@ -31,10 +31,13 @@ def test_every_name_flag_and_key_remains(release):
 def test_old_calls_fit_todays_signatures(release):
     today = probes.signatures()
     for name, old in json.loads((release / "signatures.json").read_text()).items():
+        # A parameter that was required may gain a default: every old call gives it.
+        required = {each[0] for each in old if each[2] is None}
+        now = [[*each[:2], None] if each[0] in required else each for each in today[name]]
         by_place = [each for each in old if each[1] != "KEYWORD_ONLY"]
-        assert today[name][: len(by_place)] == by_place, name
-        assert all(each in today[name] for each in old), name
-        added = [each for each in today[name] if each not in old]
+        assert now[: len(by_place)] == by_place, name
+        assert all(each in now for each in old), name
+        added = [each for each in now if each not in old]
         assert all(default is not None for _, _, default in added), name
 
 

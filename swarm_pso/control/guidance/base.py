@@ -7,7 +7,7 @@ import numpy as np
 
 from swarm_pso.control.plugins import Method
 from swarm_pso.scenario.model import Scenario
-from swarm_pso.types import NOWHERE, Goal, Peers, Points, Reading, Report, State
+from swarm_pso.types import NOWHERE, Goal, Peers, Points, Reading, Report, State, Surroundings
 
 
 class Guidance(Method, ABC):
@@ -41,6 +41,9 @@ class Guidance(Method, ABC):
     @abstractmethod
     def update(self, state: State, reading: Reading, peers: Peers) -> Report:
         """Take one timestep's reading. Returns the same names each time, in new arrays."""
+
+    def take_surroundings(self, near: Surroundings) -> None:
+        """Called before each `goal`. Most methods leave obstacles to the motion law."""
 
     def goal(self, state: State, own: Report, peers: Peers) -> Goal:
         """By default, PSO's: the robot's own best, and the best that it has heard of."""

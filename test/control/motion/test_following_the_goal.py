@@ -5,7 +5,6 @@ import pytest
 from support import scenario_with
 
 from swarm_pso import Goal, Guidance, simulate
-from swarm_pso.control import plugins
 from swarm_pso.control.plugins import method_class, method_names
 
 LAWS = [
@@ -21,11 +20,7 @@ FORMS = [
 ]
 
 
-@pytest.fixture(autouse=True)
-def _forget_methods(monkeypatch):
-    for stage, classes in plugins._CLASSES.items():
-        method_names(stage)
-        monkeypatch.setitem(plugins._CLASSES, stage, dict(classes))
+pytestmark = pytest.mark.usefixtures("forget_methods")
 
 
 def define_guidance(place, form):
