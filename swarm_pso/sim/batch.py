@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,13 +24,33 @@ from swarm_pso.sim.radio import Radio
 from swarm_pso.sim.sensors import make_sensors
 from swarm_pso.sim.start import source_path, source_turn, start_poses
 from swarm_pso.sim.trial import Trial
-from swarm_pso.types import Reading, Report, Request, Scan, State, Surroundings, Twist
+from swarm_pso.types import (
+    Floats,
+    Peers,
+    Reading,
+    Report,
+    Request,
+    Scan,
+    State,
+    Surroundings,
+    Twist,
+)
 from swarm_pso.wire.inputs.laser_scan import read_scan
 
 MAX_TRIALS = 100_000
 MAX_ROBOT_STEPS = 20_000_000
 """In one batch, and so in one trial. Each takes 24 bytes of record."""
 _BATCH_ROBOTS = 600  # more gain nothing, and a batch waits for its slowest trial
+_APPROACH = 0.8  # of a trial's time, roughly, goes to reaching the goal, and the rest to settling
+
+
+class Sensed(NamedTuple):
+    """All that the robots know at one step."""
+
+    state: State
+    near: Surroundings
+    own: Report
+    peers: Peers
 
 
 class Batch:
@@ -73,11 +94,16 @@ class Batch:
         self._reports: list[Report] = []
         self._report: Report = {}
         self._request: Request = np.zeros(len(position), complex)
-        self._source = source_path(scenario, 0.0, self.turn)
+        self.source = source_path(scenario, 0.0, self.turn)
+        self._first_distance = self._swarm_distance()
         self._check_ends()
 
     def step(self) -> None:
         """One control step: sense, talk, decide, move."""
+        self.act(self.sense())
+
+    def sense(self) -> Sensed:
+        """The first half of a step: measure, and send and receive."""
         scenario, agent, radio, truth = self.scenario, self.agent, self.radio, self.bodies.state
         measured = self._late_pose(self.sensors.believed(truth))
         state = dataclasses.replace(measured, time=truth.time)
@@ -85,7 +111,7 @@ class Batch:
             radio.send_pose(state, truth)
         phase = self.steps % scenario.controller.steps_per_timestep
         self._history.add(measured.time, measured)
-        source = self._source.repeat(self.shape[1])
+        source = self.source.repeat(self.shape[1])
         self.sensors.signal.follow(truth, source, self._acting)
         if reads_at(scenario, self.steps):
             self._reading, self._read_at = self.sensors.read(truth, source), truth.time
@@ -99,11 +125,17 @@ class Batch:
         scans = self._virtual.sectors(state, peers) if self._virtual else self._scans()
         near = agent.surroundings(state, scans, peers, truth.time - measured.time)
         self._seen = state, near
+        return Sensed(state, near, self._report, peers)
+
+    def act(self, sensed: Sensed) -> None:
+        """The second half: decide, and move."""
+        agent, (state, near, own, peers) = self.agent, sensed
+        phase = self.steps % self.scenario.controller.steps_per_timestep
         if phase % self._request_steps == 0:
-            self._request, goal = agent.request(state, near, self._report, peers)
+            self._request, goal = agent.request(state, near, own, peers)
             if phase == 0:
                 best = goal.global_best
-                kept = self._report | {"goal_x": best.real, "goal_y": best.imag}
+                kept = own | {"goal_x": best.real, "goal_y": best.imag}
                 self._reports.append(
                     {name: kept[name].copy() for name in kept if name not in FIELDS}
                 )
@@ -112,6 +144,17 @@ class Batch:
         if self._virtual:
             free = free & ~self._virtual.is_cut_off(self.index, peers)
         self._move(self._late_command(Twist(command.linear * free, command.angular * free)))
+
+    def fraction_done(self) -> float:
+        """An estimate. It follows the slowest trial, as all are stepped until that has ended."""
+        elapsed, closed = self.steps / self.scenario.steps, 0.0
+        if not self.running.any():
+            return 1.0
+        if self.scenario.stop_rule != "never":
+            with np.errstate(invalid="ignore", divide="ignore"):
+                left = np.nan_to_num(self._swarm_distance() / self._first_distance, nan=1)
+            closed = _APPROACH * (1 - min(float(left[self.running].max()), 1))
+        return elapsed + (1 - elapsed) * closed
 
     def trials(self) -> list[Trial]:
         """The records, each cut at the step where its trial ended."""
@@ -144,6 +187,11 @@ class Batch:
             )
         return records
 
+    def _swarm_distance(self) -> Floats:
+        """How far each swarm's centre is from its goal."""
+        swarms = self.bodies.state.position.reshape(self.shape)[:, self.scenario.counted]
+        return self.sensors.signal.distance_to_goal(swarms, self.source)
+
     def _scans(self) -> list[Scan] | Surroundings:
         """Beam by beam, unless nothing could tell that from the quicker way."""
         scenario, bodies = self.scenario, self.bodies
@@ -166,7 +214,7 @@ class Batch:
         truth = bodies.state
         self._poses.append((truth.position, truth.yaw))
         self._collision_time[bodies.collided & np.isnan(self._collision_time)] = truth.time
-        self._source = source_path(self.scenario, truth.time, self.turn)
+        self.source = source_path(self.scenario, truth.time, self.turn)
         self._last_step[self.running] = self.steps
         self._check_ends()
 
@@ -175,7 +223,7 @@ class Batch:
         position = truth.position.reshape(self.shape)
         if "search_state" in self._report:
             self._stop_rule.hear(self._report["search_state"])
-        self.running &= ~self._stop_rule.ended(truth.time, position, self._source, collided)
+        self.running &= ~self._stop_rule.ended(truth.time, position, self.source, collided)
         if "done" in self._report:
             self.running &= ~(self._report["done"].reshape(self.shape) == 1).all(axis=1)
         if self.steps >= self.scenario.steps:
@@ -206,12 +254,14 @@ def run_batch(
     scenario: Scenario, seed: int, numbers: range, progress: Callable[[float], None] | None = None
 ) -> list[Trial]:
     """Run one batch to its end. `progress` hears how many trials' worth of work is done."""
-    batch = Batch(scenario, seed, numbers)
+    batch, done = Batch(scenario, seed, numbers), 0.0
     while batch.running.any():
         batch.step()
         if progress and batch.steps % 20 == 0:
-            left = batch.running.sum() * (1 - batch.steps / scenario.steps)
-            progress(numbers.stop - float(left))
+            done = max(done, batch.fraction_done())
+            progress(numbers.start + done * len(numbers))
+    if progress:
+        progress(numbers.stop)
     return batch.trials()
 
 
