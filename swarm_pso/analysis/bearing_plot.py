@@ -7,6 +7,7 @@ from pathlib import Path
 
 from swarm_pso.acoustics.directions import Source
 from swarm_pso.acoustics.steady import Finding
+from swarm_pso.analysis.figure_files import save_figure
 from swarm_pso.analysis.folder import replacing
 
 FILES = ("bearings.csv", "bearings.png")
@@ -24,8 +25,13 @@ def elevation(source: Source) -> float | None:
     return round(math.degrees(source.elevation), 1) if math.isfinite(source.elevation) else None
 
 
-def write_bearings(folder: Path, windows: Iterable[tuple[float, Finding]]) -> None:
-    """One row for each candidate of each window or transient; an empty bearing for none."""
+def write_bearings(
+    folder: Path, windows: Iterable[tuple[float, Finding]], formats: Iterable[str] = ()
+) -> None:
+    """One row for each candidate of each window or transient; an empty bearing for none.
+
+    The picture is written in `formats` too, besides PNG.
+    """
     from matplotlib.figure import Figure
 
     drawn: list[tuple[float, Finding]] = []
@@ -63,8 +69,9 @@ def write_bearings(folder: Path, windows: Iterable[tuple[float, Finding]]) -> No
     above.grid(alpha=0.3)
     below.plot([t for t, _ in steady], [found.level for _, found in steady], ".-", markersize=3)
     below.set(xlabel="time (s)", ylabel="level (dBFS)")
-    with replacing(folder / FILES[1]) as path:
-        figure.savefig(path, format="png", dpi=120)
+    for kind in ("png", *formats):
+        with replacing(folder / f"bearings.{kind}") as path:
+            save_figure(figure, path, kind, dpi=120)
 
 
 def _is_transient(finding: Finding) -> bool:

@@ -11,11 +11,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from swarm_pso.analysis.figure_files import VECTOR_FORMATS
 from swarm_pso.errors import UserError
 
 GEOJSON = "results.geojson"
+PICTURES = ("png", *VECTOR_FORMATS, "gif")
 RESULT_FILES = (
-    "summary.json", "trajectory.csv", GEOJSON, "report.html", "report.png", "report.gif",
+    "summary.json", "trajectory.csv", GEOJSON, "report.html",
+    *(f"report.{kind}" for kind in PICTURES),
 )  # fmt: skip
 BAG = "bag"
 _BAG_FILE = re.compile(r"metadata\.yaml|bag_\d+\.mcap")

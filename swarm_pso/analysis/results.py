@@ -9,6 +9,7 @@ from swarm_pso.analysis import trajectory
 from swarm_pso.analysis.folder import (
     BAG,
     GEOJSON,
+    PICTURES,
     RESULT_FILES,
     claim_folder,
     replacing,
@@ -31,6 +32,8 @@ __all__ = ["SUMMARY_VERSION", "claim_folder", "describe", "write_results"]
 SUMMARY_VERSION = 1
 _LABELS = {
     ".png": "picture",
+    ".pdf": "picture",
+    ".svg": "picture",
     ".gif": "animation",
     ".json": "summary",
     ".html": "report",
@@ -43,7 +46,7 @@ def write_results(
 ) -> dict[str, Any]:
     """Write the files into an existing folder, a trial at a time, and return the summary.
 
-    `pictures` may hold "png" and "gif", which need Matplotlib.
+    `pictures` may hold "png", "pdf", "svg" and "gif", which need Matplotlib.
     """
     if pictures:  # a missing Matplotlib should show before the trials run
         from swarm_pso.analysis.report.pictures import save_picture
@@ -90,7 +93,7 @@ def write_results(
         warnings=summary["warnings"],
     )
     write_text(folder / "report.html", page)
-    for kind in ("png", "gif"):
+    for kind in PICTURES:
         (folder / f"report.{kind}").unlink(missing_ok=True)  # it would show an earlier run
         if kind in pictures and entries:
             with replacing(folder / f"report.{kind}") as path:

@@ -14,8 +14,10 @@ from swarm_pso.acoustics.directions import Source
 from swarm_pso.acoustics.recordings import Recording
 from swarm_pso.acoustics.steady import Finding
 from swarm_pso.analysis.bearing_plot import FILES, degrees, elevation, write_bearings
+from swarm_pso.analysis.figure_files import VECTOR_FORMATS
 from swarm_pso.analysis.folder import claim_folder
 from swarm_pso.cli.options import progress_bar
+from swarm_pso.cli.pictures import add_vector_formats
 from swarm_pso.errors import UserError
 from swarm_pso.types import Floats
 
@@ -59,6 +61,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print JSON")
     add("--out", metavar="DIR", type=Path, help=f"write {' and '.join(FILES)} here")
     add("--force", action="store_true", help="replace earlier results in DIR")
+    add_vector_formats(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -66,6 +69,8 @@ def run(args: argparse.Namespace) -> int:
     sensors = _positions(args.sensor)
     if args.band and args.band[0] >= args.band[1]:
         raise UserError("--band: LOW is not below HIGH. Give them in that order.")
+    if args.pictures and not args.out:
+        raise UserError(f"--{args.pictures[0]} needs a folder to write to. Add --out DIR.")
     with Recording(args.audio) as recording:
         if recording.channels != len(sensors):
             raise UserError(
@@ -76,8 +81,9 @@ def run(args: argparse.Namespace) -> int:
             recording, sensors, speed=args.speed, band=args.band, window=args.window, phat=args.phat
         )
         if args.out:
-            folder = claim_folder(args.out, "bearing", force=args.force, files=FILES)
-            write_bearings(folder, _with_progress(finder, each=True))
+            files = (*FILES, *(f"bearings.{kind}" for kind in VECTOR_FORMATS))
+            folder = claim_folder(args.out, "bearing", force=args.force, files=files)
+            write_bearings(folder, _with_progress(finder, each=True), args.pictures)
         else:
             for _ in _with_progress(finder, each=False):
                 pass

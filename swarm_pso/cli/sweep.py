@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from swarm_pso.cli import options
+from swarm_pso.cli.pictures import add_vector_formats
 
 if TYPE_CHECKING:
     from swarm_pso.studies.store import Store
@@ -50,6 +51,7 @@ def add_running(parser: argparse.ArgumentParser) -> None:
     earlier.add_argument(
         "--extend", action="store_true", help="replace them, but reuse batches that still apply"
     )
+    add_vector_formats(parser)
 
 
 def _workers(text: str) -> int:
@@ -91,7 +93,7 @@ def finished(args: argparse.Namespace, stores: "list[Store]") -> "Iterator[tuple
         store.check()
     for store in stores:
         store.open(afresh=args.force)
-    study = Study(stores)
+    study = Study(stores, args.pictures)
     total = sum(len(store.sweep.points) * store.sweep.definition.trials for store in stores)
     print(f"{study.trials_to_run:,} of {total:,} trials to run", file=sys.stderr, flush=True)
     with options.progress_bar("trials", max(1, study.trials_to_run)) as progress:

@@ -1,8 +1,9 @@
-"""From a name or a file to a scenario that is complete and known to make sense."""
+"""From a name, a file or a dict to a scenario that is complete and known to make sense."""
 
 import copy
 import math
-from collections.abc import Iterable, Iterator
+import os
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from logging import getLogger
 from pathlib import Path
@@ -21,14 +22,25 @@ from swarm_pso.scenario.notes import noting
 from swarm_pso.scenario.platform import load_platform
 from swarm_pso.scenario.source import Source, source_kinds
 from swarm_pso.scenario.world import World, walls_round
-from swarm_pso.scenario.yaml_input import apply_overrides, merged, read_mapping
+from swarm_pso.scenario.yaml_input import (
+    Overrides,
+    apply_overrides,
+    assignments,
+    merged,
+    plain,
+    read_mapping,
+)
 
 _CONTROL_STEP = 0.1
 _SMALL_SWARM = 12
 
+ScenarioLike = str | Path | Mapping[str, Any] | Scenario
+
 
 def find_file(kind: str, name: str | Path) -> Path:
     """A file's path, or else the shipped file of that name in `config/<kind>/`."""
+    if not isinstance(name, str | os.PathLike):
+        raise UserError(f"{name!r:.60} is none of the {kind}. Give a name, a path or a dict.")
     path, files = Path(name).expanduser(), shipped(kind)
     if not path.is_file() and str(name) in files:
         return files[str(name)]
@@ -39,8 +51,22 @@ def find_file(kind: str, name: str | Path) -> Path:
     return path
 
 
-def load_scenario(name: str | Path, overrides: Iterable[str] = ()) -> Scenario:
-    """Load a shipped scenario or a file, with `KEY=VALUE` overrides. Raises `UserError`."""
+def load_scenario(name: ScenarioLike, overrides: Overrides = ()) -> Scenario:
+    """A checked scenario from a shipped name, a path, or a dict of a file's keys.
+
+    `overrides` is a dict by dotted key, or `KEY=VALUE` texts. Raises `UserError`.
+    """
+    if isinstance(name, Scenario):
+        if assignments(overrides):
+            raise UserError(
+                "a loaded scenario takes no overrides, as its defaults would not follow them. "
+                "Give its name, path or dict instead."
+            )
+        return name
+    if isinstance(name, Mapping):
+        data = plain(name, "scenario")
+        apply_overrides(data, overrides)
+        return build_scenario(data)
     path = find_file("scenarios", name)
     data = {"name": path.stem} | read_mapping(path)
     apply_overrides(data, overrides)

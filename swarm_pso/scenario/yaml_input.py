@@ -1,10 +1,11 @@
 """YAML as people write it, within stated limits, and `--set` overrides."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 
 from swarm_pso.errors import UserError
@@ -13,6 +14,9 @@ from swarm_pso.scenario.text import read_text
 MAX_BYTES = 2**21
 MAX_DEPTH = 16
 MAX_VALUES = 250_000
+
+Overrides = Mapping[str, Any] | Iterable[str]
+"""Values by dotted key, or `KEY=VALUE` texts."""
 
 # Two keys for one setting. To set either drops the other.
 _REPLACES = {"stop_when": "stop_when_converged", "stop_when_converged": "stop_when"}
@@ -82,13 +86,42 @@ def read_mapping(path: Path) -> dict[str, Any]:
     return data
 
 
-def apply_overrides(data: dict[str, Any], overrides: Iterable[str]) -> None:
-    """Apply `KEY=VALUE` texts in place. KEY is dotted, and a number in it indexes a list."""
-    for override in overrides:
-        key, equals, value = override.partition("=")
-        if not equals or not key.strip():
-            raise UserError(f"--set {override}: write KEY=VALUE, such as robots.count=10.")
-        set_key(data, key.strip(), parse_yaml(value, f"--set {key}"))
+def plain(value: Any, origin: str, depth: int = 0) -> Any:
+    """A copy of Python data as YAML would give it: lists for tuples and arrays, text for paths."""
+    if depth > MAX_DEPTH:
+        raise _too_deep(origin)
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: plain(item, origin, depth + 1) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [plain(item, origin, depth + 1) for item in value]
+    return str(value) if isinstance(value, Path) else value
+
+
+def assignments(overrides: Overrides) -> list[tuple[str, Any]]:
+    """The keys and values of a mapping, or of `KEY=VALUE` texts, in order."""
+    if isinstance(overrides, Mapping):
+        if all(isinstance(key, str) and key for key in overrides):
+            return list(plain(overrides, "overrides").items())
+    elif isinstance(overrides, Iterable | None):
+        texts = [overrides] if isinstance(overrides, str) else list(overrides or ())
+        if all(isinstance(text, str) for text in texts):
+            return [_assignment(text) for text in texts]
+    raise UserError(f"write overrides such as {{'robots.count': 10}}, not {overrides!r:.60}.")
+
+
+def _assignment(text: str) -> tuple[str, Any]:
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise UserError(f"--set {text}: write KEY=VALUE, such as robots.count=10.")
+    return key.strip(), parse_yaml(value, f"--set {key}")
+
+
+def apply_overrides(data: dict[str, Any], overrides: Overrides) -> None:
+    """Apply them in place. A key is dotted, and a number in it indexes a list."""
+    for key, value in assignments(overrides):
+        set_key(data, key, value)
 
 
 def set_key(data: dict[str, Any], key: str, value: Any) -> None:

@@ -22,9 +22,21 @@ Records = Iterator[tuple[Row, dict[str, Any]]]
 
 def write_csv_files(summary: Summary, folder: Path) -> None:
     """Write each of the four files that has any rows."""
-    files = {"trials": _trials, "summary": _estimates, "curves": _curves, "occupancy": _cells}
-    for name, records in files.items():
-        _write(folder / f"{name}.csv", list(summary.sweep.axes), list(records(summary)))
+    for name in TABLES:
+        header, rows = tidy_table(summary, name)
+        if rows:
+            text = io.StringIO()
+            csv.writer(text, lineterminator="\n").writerows(map(_fields, [header, *rows]))
+            write_whole(folder / f"{name}.csv", text.getvalue().encode())
+
+
+def tidy_table(summary: Summary, name: str) -> tuple[list[str], list[list[Any]]]:
+    """The header and the rows of one of `TABLES`. The axes come first."""
+    records = list(TABLES[name](summary))
+    names = list(dict.fromkeys(key for _, record in records for key in record))
+    axes = [f"grid.{axis}" if axis in names else axis for axis in summary.sweep.axes]
+    rows = [[*row.point.levels.values(), *map(record.get, names)] for row, record in records]
+    return [*axes, *names], rows
 
 
 def _trials(summary: Summary) -> Records:
@@ -64,18 +76,7 @@ def _cells(summary: Summary) -> Records:
                 yield row, {"x": centres[i], "y": centres[j], "share": fractions[i, j]}
 
 
-def _write(path: Path, axes: list[str], records: list[tuple[Row, dict[str, Any]]]) -> None:
-    if not records:
-        return
-    names = list(dict.fromkeys(name for _, record in records for name in record))
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(
-        _fields([*(f"grid.{axis}" if axis in names else axis for axis in axes), *names])
-    )
-    for row, record in records:
-        writer.writerow(_fields([*row.point.levels.values(), *map(record.get, names)]))
-    write_whole(path, text.getvalue().encode())
+TABLES = {"trials": _trials, "summary": _estimates, "curves": _curves, "occupancy": _cells}
 
 
 def _fields(values: Iterable[Any]) -> list[Any]:

@@ -63,6 +63,10 @@ class Metric:
             )
         return cls(match[1] or "mean", match[2], float(match[3]) if match[3] else None)
 
+    def __str__(self) -> str:
+        at = "" if self.at is None else f" at {label(self.at)}"
+        return f"{self.statistic} {self.key}{at}"
+
     @property
     def column(self) -> str:
         """The name of each trial's value."""

@@ -3,9 +3,10 @@
 import math
 import re
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,6 +14,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
+from swarm_pso.analysis.figure_files import save_figure
 from swarm_pso.scenario.model import Scenario
 from swarm_pso.studies.definition import Metric, Occupancy
 from swarm_pso.studies.outcome import cell_edges
@@ -27,28 +29,53 @@ _OUTLINES = {1e-3: "solid", 1e-2: "dashed"}  # the thesis's, in figures 8-4 and 
 Draw = Callable[[Axes, list[Row]], None]
 
 
-def write_plots(summary: Summary, folder: Path) -> None:
-    """Draw each metric, curve and occupancy map into PNG files."""
-    sweep, axes = summary.sweep, summary.sweep.axes
+class Plot(NamedTuple):
+    """One figure of a sweep."""
+
+    file: str
+    caption: str
+    panel_axes: list[str]
+    """It has a panel for each setting of these."""
+    draw: Draw
+
+
+def plots_of(summary: Summary, rows: list[Row]) -> dict[Metric | str, Plot]:
+    """How to draw each metric, curve and the `occupancy` map, for some of the sweep's points."""
+    sweep, plots = summary.sweep, dict[Metric | str, Plot]()
+    axes = {
+        axis: [level for level in levels if any(row.point.levels[axis] == level for row in rows)]
+        for axis, levels in sweep.axes.items()
+    }
     grid = sorted((axis for axis in axes if axis != "case"), key=lambda axis: -len(axes[axis]))
-    ordered = [*grid[:1], *(["case"] if "case" in axes else []), *grid[1:]]
+    # An axis of which the caller has picked one level says nothing along x, or as a series.
+    picked = [axis for axis in axes if len(axes[axis]) == 1 < len(sweep.axes[axis])]
+    grid = [axis for axis in grid if axis not in picked]
+    cases = ["case"] if "case" in axes and "case" not in picked else []
+    ordered = [*grid[:1], *cases, *grid[1:]]
     for metric in sweep.metrics:
         draw = partial(_draw_metric, summary, metric, ordered[:1], ordered[1:2])
         caption = f"{summary.heading(metric)}. Bars: 95% confidence interval"
-        if any(metric in row.point.published for row in summary.rows):
+        if any(metric in row.point.published for row in rows):
             caption += ". Crosses: published"
         name = f"metric-{metric.statistic}-{metric.column}"
-        _write(summary, folder, name, caption, ordered[2:], draw)
-    series = ["case"] if "case" in axes else grid[:1]
-    others = [axis for axis in axes if axis not in series]
+        plots[metric] = Plot(name, caption, ordered[2:], draw)
+    series = cases or grid[:1]
+    others = [axis for axis in axes if axis not in (*series, *picked)]
     for curve in sweep.definition.curves:
         caption = f"{sweep.labels[curve]}. Median, and 5th to 95th percentile of the trials"
         draw = partial(_draw_curve, summary, curve, series)
-        _write(summary, folder, f"curve-{curve}", caption, others, draw)
+        plots[curve] = Plot(f"curve-{curve}", caption, others, draw)
     if sweep.definition.occupancy:
         caption = "Fraction of robot-steps in each cell. Outlines: 0.1%, and 1% dashed"
         draw = partial(_draw_map, sweep.definition.occupancy)
-        _write(summary, folder, "occupancy-map", caption, list(axes), draw)
+        plots["occupancy"] = Plot("occupancy-map", caption, list(axes), draw)
+    return plots
+
+
+def write_plots(summary: Summary, folder: Path, formats: Sequence[str] = ()) -> None:
+    """Draw each plot into PNG files, and into those of `formats` too: "pdf" or "svg"."""
+    for plot in plots_of(summary, summary.rows).values():
+        _write(summary, folder, plot, dict.fromkeys(("png", *formats)))
 
 
 def _grouped(rows: list[Row], axes: Sequence[str]) -> dict[str, list[Row]]:
@@ -58,11 +85,8 @@ def _grouped(rows: list[Row], axes: Sequence[str]) -> dict[str, list[Row]]:
     return groups
 
 
-def _write(
-    summary: Summary, folder: Path, name: str, caption: str, by: Sequence[str], draw: Draw
-) -> None:
-    """A panel for each setting of the axes `by`."""
-    panels = list(_grouped(summary.rows, by).items())
+def _write(summary: Summary, folder: Path, plot: Plot, formats: Iterable[str]) -> None:
+    panels = list(_grouped(summary.rows, plot.panel_axes).items())
     for page, first in enumerate(range(0, len(panels), _PANELS_A_FILE), start=1):
         shown = panels[first : first + _PANELS_A_FILE]
         columns = 2 if len(shown) == 4 else min(3, len(shown))
@@ -71,19 +95,20 @@ def _write(
         for index, (caption, rows) in enumerate(shown, start=1):
             panel = figure.add_subplot(lines, columns, index, sharey=next(iter(figure.axes), None))
             panel.set_title(_text(caption, 44), fontsize=9)
-            draw(panel, rows)
+            plot.draw(panel, rows)
         handles, names = figure.axes[0].get_legend_handles_labels()
         if len(handles) > 1:
             figure.axes[columns - 1].legend(
                 handles, names, loc="upper left", bbox_to_anchor=(1, 1), fontsize=8, frameon=False
             )
         trials = f"{summary.sweep.definition.trials} trials{', quick' * summary.sweep.quick}"
-        heading = (f"{summary.title} ({trials})", caption)
+        heading = (f"{summary.title} ({trials})", plot.caption)
         figure.suptitle(
             "\n".join(_text(caption, 40 + 40 * columns) for caption in heading), size=10
         )
-        stem = re.sub(r"[^\w.-]", "_", name) + (f"-{page}" if page > 1 else "")
-        figure.savefig(folder / f"{stem}.png", dpi=110)
+        stem = re.sub(r"[^\w.-]", "_", plot.file) + (f"-{page}" if page > 1 else "")
+        for kind in formats:
+            save_figure(figure, folder / f"{stem}.{kind}", kind)
 
 
 def _text(caption: str, width: int) -> str:

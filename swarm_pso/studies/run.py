@@ -15,10 +15,13 @@ from swarm_pso.studies.workers import run_jobs
 
 
 class Study:
-    """Opened stores, whose batches share one set of workers. Equal batches run once."""
+    """Opened stores, whose batches share one set of workers. Equal batches run once.
 
-    def __init__(self, stores: Sequence[Store]) -> None:
-        self.stores = stores
+    The plots are written in `formats` too, besides PNG.
+    """
+
+    def __init__(self, stores: Sequence[Store], formats: Sequence[str] = ()) -> None:
+        self.stores, self.formats = stores, formats
         self.jobs: dict[str, Job] = {}
         self._lacking: dict[Store, dict[str, str]] = {store: {} for store in stores}
         for store in stores:
@@ -43,7 +46,7 @@ class Study:
         """Yield each sweep as it finishes, with its files written."""
         for store in self.stores:
             if not self._lacking[store]:
-                yield store, _written(store)
+                yield store, _written(store, self.formats)
         jobs = list(self.jobs.values())
         for job, results in run_jobs(jobs, workers=workers, scheduler=scheduler, progress=progress):
             for store, lacking in self._lacking.items():
@@ -56,10 +59,11 @@ class Study:
                     )
                 store.save(job, results)
                 if not lacking:
-                    yield store, _written(store)
+                    yield store, _written(store, self.formats)
 
 
-def _written(store: Store) -> Summary:
+def summary_of(store: Store) -> Summary:
+    """Of a folder that holds every batch. What a reader should doubt is logged."""
     results = store.results()
     if any(found.code != [code_digest()] for found in results):
         logging.warning(
@@ -71,7 +75,12 @@ def _written(store: Store) -> Summary:
     for row in summary.rows:
         for warning in warnings_about(row.results.figures):
             logging.warning("%s: %s", row.point.name or store.sweep.name, warning)
+    return summary
+
+
+def _written(store: Store, formats: Sequence[str]) -> Summary:
+    summary = summary_of(store)
     write_csv_files(summary, store.folder)
     write_whole(store.folder / "table.md", section(summary).encode())
-    write_plots(summary, store.folder)
+    write_plots(summary, store.folder, formats)
     return summary

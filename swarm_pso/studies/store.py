@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from swarm_pso import __version__
+from swarm_pso.analysis.figure_files import VECTOR_FORMATS
 from swarm_pso.analysis.folder import claim_folder, replacing
 from swarm_pso.errors import UserError
 from swarm_pso.studies.jobs import Job, Results, code_digest, digest, jobs_of, joined
@@ -21,7 +22,8 @@ _OLD_DEFAULTS = (
 )
 _OUTPUTS = (
     "trials.csv", "summary.csv", "curves.csv", "occupancy.csv", "table.md",
-    "metric-*.png", "curve-*.png", "occupancy-*.png",
+    *(f"{plot}-*.{kind}" for plot in ("metric", "curve", "occupancy")
+      for kind in ("png", *VECTOR_FORMATS)),
 )  # fmt: skip
 
 

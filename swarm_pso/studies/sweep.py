@@ -3,7 +3,7 @@
 import copy
 import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,14 @@ from swarm_pso.loading.scenarios import build_scenario, find_file
 from swarm_pso.resources import shipped
 from swarm_pso.scenario.base import Model, nearest, validate
 from swarm_pso.scenario.model import Scenario
-from swarm_pso.scenario.yaml_input import parse_yaml, read_mapping, set_key
+from swarm_pso.scenario.yaml_input import (
+    Overrides,
+    assignments,
+    parse_yaml,
+    plain,
+    read_mapping,
+    set_key,
+)
 from swarm_pso.studies.definition import Definition, Metric, label, levels
 from swarm_pso.studies.experiments import experiment_module
 from swarm_pso.studies.outcome import CURVE_LABELS, REPORT
@@ -77,47 +84,51 @@ def describe(chosen: dict[str, str]) -> str:
 
 
 def load_sweep(
-    name: str | Path,
+    name: str | Path | Mapping[str, Any],
     *,
     quick: bool = False,
     trials: int | None = None,
     seed: int | None = None,
-    overrides: Sequence[str] = (),
+    overrides: Overrides = (),
     grid: Iterable[str] = (),
 ) -> Sweep:
     """Load a sweep, or a scenario as a sweep of one point. `grid` holds `KEY=A,B,C` texts."""
-    origin = str(name)
-    only_a_scenario = origin in shipped("scenarios") and origin not in shipped("sweeps")
-    path = find_file("scenarios" if only_a_scenario else "sweeps", name)
-    data = read_mapping(path)
-    if "source" in data:
-        data = {"scenario": str(path.absolute())}
+    if isinstance(name, Mapping):
+        origin, path = "sweep", Path("sweep")  # so that its paths start at the working folder
+        data = plain({"scenario": name} if "source" in name else name, origin)
+    else:
+        origin = str(name)
+        only_a_scenario = origin in shipped("scenarios") and origin not in shipped("sweeps")
+        path = find_file("scenarios" if only_a_scenario else "sweeps", name)
+        data = read_mapping(path)
+        if "source" in data:
+            data = {"scenario": str(path.absolute())}
     definition = validate(Definition, data, origin)
     if trials is None:
         trials = min(definition.quick.trials, definition.trials) if quick else definition.trials
     chosen = {
         "trials": trials,
         "seed": definition.seed if seed is None else seed,
-        "grid": definition.grid | _assignments("--grid", grid, "[{}]"),
+        "grid": definition.grid | _grid(grid),
     }
     definition = validate(Definition, dict(definition) | chosen, origin)
     try:
-        return _planned(path, definition, quick, tuple(overrides))
+        return _planned(path, definition, quick, dict(assignments(overrides)))
     except ValueError as error:
         raise UserError(f"{origin}: {error}") from None
 
 
-def _assignments(option: str, texts: Iterable[str], form: str = "{}") -> dict[str, Any]:
+def _grid(texts: Iterable[str]) -> dict[str, Any]:
     found = {}
     for text in texts:
         key, equals, value = text.partition("=")
         if not equals or not key.strip():
-            raise UserError(f"{option} {text}: write KEY=VALUE, such as robots.count=10.")
-        found[key.strip()] = parse_yaml(form.format(value), f"{option} {key}")
+            raise UserError(f"--grid {text}: write KEY=VALUE, such as robots.count=10.")
+        found[key.strip()] = parse_yaml(f"[{value}]", f"--grid {key}")
     return found
 
 
-def _planned(path: Path, definition: Definition, quick: bool, overrides: tuple[str, ...]) -> Sweep:
+def _planned(path: Path, definition: Definition, quick: bool, overrides: dict[str, Any]) -> Sweep:
     axes: Axes = {"case": definition.cases} if definition.cases else {}
     axes |= {axis: levels(axis, given) for axis, given in definition.grid.items()}
     _check_among("own", definition.own, definition.cases)
@@ -134,7 +145,7 @@ def _planned(path: Path, definition: Definition, quick: bool, overrides: tuple[s
             f"{MAX_POINTS:,} points and {MAX_TOTAL_TRIALS:,} trials in all. Split the sweep."
         )
     last = _anchored(definition.quick.set if quick else {}, path.parent)
-    last |= _anchored(_assignments("--set", overrides), Path())
+    last |= _anchored(overrides, Path())
     for changes in (last, *definition.cases.values()):
         for key in changes.keys() & axes.keys():
             raise UserError(f"{key} is an axis of the grid, so it cannot be set too. Drop one.")
@@ -153,7 +164,8 @@ def _planned(path: Path, definition: Definition, quick: bool, overrides: tuple[s
                 figures |= values
         points.append(Point(chosen, subject, own, figures))
     named = {axis: list(found) for axis, found in axes.items()}
-    return Sweep(path.stem, definition, quick, overrides, named, points, metrics, labels)
+    texts = tuple(f"{key}={label(value)}" for key, value in overrides.items())
+    return Sweep(path.stem, definition, quick, texts, named, points, metrics, labels)
 
 
 def _check_among(where: str, names: Iterable[str], choices: Iterable[str]) -> None:

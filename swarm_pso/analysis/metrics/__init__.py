@@ -69,6 +69,11 @@ def figure_labels() -> dict[str, str]:
     return {key: label for _, labels in _metrics() for key, label in labels.items()}
 
 
+def metric_functions() -> list[Measure]:
+    """Every function that is marked with `metric`."""
+    return [measure for measure, _ in _metrics()]
+
+
 def _metrics() -> list[tuple[Measure, dict[str, str]]]:
     """In an order that does not depend on which was imported first."""
     _import_ours()

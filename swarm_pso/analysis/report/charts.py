@@ -17,6 +17,17 @@ COLOURS = (
     "#6b4fbb", "#8c564b", "#5c7a1e", "#d6336c",
 )  # fmt: skip
 _MOST_LINES = 20
+TITLES = {
+    "distance": "The swarm's distance to the goal",
+    "arrived": "Trials that have arrived",
+    "source_distance": "Distance to the source",
+    "estimate_error": "Error of the source's estimate",
+    "reading": "Reading",
+    "heard": "Robots that hear the source",
+    "speed": "Speed",
+    "spacing": "Least distance between two robots' centres",
+}
+"""How each chart's title begins, by the name that `plot` takes."""
 
 
 @dataclass
@@ -63,23 +74,23 @@ def curves(run: Run, signal: Signal, trial: Trial, samples: int) -> list[Curve]:
     keep = ("standoff", standoff) if standoff else None
     goal = ("goal", scenario.goal_radius)
     found = [
-        Curve("The swarm's distance to the goal", "m", time, distance, goal),
+        Curve(TITLES["distance"], "m", time, distance, goal),
     ]
     if goal_name(scenario) == SOURCE:
         apart = np.abs(position - source[:, None])
-        found.append(Curve("Distance to the source", "m", time, apart, keep))
+        found.append(Curve(TITLES["source_distance"], "m", time, apart, keep))
     rows = spread(len(trial.report_time), samples)
     reports = {name: values[rows] for name, values in trial.reports.items()}
     if "source_x" in reports and "source_y" in reports and shares_frame(scenario):
         truth = np.interp(trial.report_time[rows], trial.time, trial.source)
         error = np.abs(reports["source_x"] + 1j * reports["source_y"] - truth[:, None])
-        found.append(Curve("Error of the source's estimate", "m", trial.report_time[rows], error))
+        found.append(Curve(TITLES["estimate_error"], "m", trial.report_time[rows], error))
     if "value" in reports:
         label = reading_label(run, signal)
-        found.append(Curve("Reading", label, trial.report_time[rows], reports["value"]))
+        found.append(Curve(TITLES["reading"], label, trial.report_time[rows], reports["value"]))
     if "heard" in reports:
         fraction = 100 * (reports["heard"] == 1).mean(axis=1)
-        found.append(Curve("Robots that hear the source", "%", trial.report_time[rows], fraction))
+        found.append(Curve(TITLES["heard"], "%", trial.report_time[rows], fraction))
     after = steps[1:]
     moved = np.abs(trial.position[after] - trial.position[after - 1])
     speed = moved / (trial.time[after] - trial.time[after - 1])[:, None]
@@ -89,11 +100,9 @@ def curves(run: Run, signal: Signal, trial: Trial, samples: int) -> list[Curve]:
     every_step = trial.position.size <= 2_000_000
     least = closest_pairs(trial.position if every_step else position)[0]
     least = np.fmin.reduceat(least, steps) if every_step else least
-    found.append(Curve("Speed", "m/s", trial.time[after], speed))
+    found.append(Curve(TITLES["speed"], "m/s", trial.time[after], speed))
     if run.one_frame:
-        found.append(
-            Curve("Least distance between two robots' centres", "m", time, least, touching)
-        )
+        found.append(Curve(TITLES["spacing"], "m", time, least, touching))
     return [curve for curve in found if np.isfinite(curve.values).any()]
 
 
@@ -132,7 +141,7 @@ def fraction_arrived(times: list[float], trials: int, end: float, samples: int) 
     """How many of the trials have arrived by each time, from the `times` of those that did."""
     time = np.linspace(0, end, samples)
     fraction = 100 * np.searchsorted(np.sort(times), time + 1e-6) / trials
-    return Chart("Trials that have arrived", "%", time, [(INK, fraction)], mark=("all", 100))
+    return Chart(TITLES["arrived"], "%", time, [(INK, fraction)], mark=("all", 100))
 
 
 def _add_bands(chart: Chart, rows: Floats, over: str) -> None:

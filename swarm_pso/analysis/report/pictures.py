@@ -1,4 +1,4 @@
-"""A report as a PNG (the map and the plots) or a GIF (the animated map)."""
+"""A report as a PNG, PDF or SVG (the map and the plots) or a GIF (the animated map)."""
 
 import textwrap
 from pathlib import Path
@@ -9,6 +9,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from swarm_pso.analysis.figure_files import save_figure
 from swarm_pso.analysis.report.charts import COLOURS, Chart, spread
 from swarm_pso.analysis.report.map_picture import draw_moment, draw_world
 from swarm_pso.analysis.report.scene import Scene
@@ -19,7 +20,7 @@ _LAST_FRAME_MS = 2000
 
 
 def save_picture(path: Path, kind: str, outcome: str, scene: Scene, charts: list[Chart]) -> None:
-    """`kind` is "png" or "gif". Both show the first trial."""
+    """`kind` is "png", "pdf", "svg" or "gif". Each map shows the first trial."""
     if kind == "gif":
         _save_gif(path, scene)
         return
@@ -27,13 +28,17 @@ def save_picture(path: Path, kind: str, outcome: str, scene: Scene, charts: list
     figure = Figure(figsize=(12, 7 + 2.7 * rows), layout="constrained")
     figure.suptitle(textwrap.fill(outcome, 120))
     grid = figure.add_gridspec(1 + rows, 3, height_ratios=[2.8] + [1] * rows)
-    axes = figure.add_subplot(grid[0, :])
+    draw_map(figure.add_subplot(grid[0, :]), scene)
+    for place, chart in enumerate(charts):
+        draw_chart(figure.add_subplot(grid[1 + place // 3, place % 3]), chart)
+    save_figure(figure, path, kind)
+
+
+def draw_map(axes: Axes, scene: Scene) -> None:
+    """The first trial at its end, with a legend beside it."""
     draw_world(axes, scene)
     draw_moment(axes, scene, len(scene.clips[0].time) - 1)
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
-    for place, chart in enumerate(charts):
-        _draw_chart(figure.add_subplot(grid[1 + place // 3, place % 3]), chart)
-    figure.savefig(path, format="png", dpi=110)
 
 
 def _save_gif(path: Path, scene: Scene) -> None:
@@ -59,7 +64,8 @@ def _save_gif(path: Path, scene: Scene) -> None:
     )
 
 
-def _draw_chart(axes: Axes, chart: Chart) -> None:
+def draw_chart(axes: Axes, chart: Chart) -> None:
+    """Its lines and bands over time."""
     for low, high in chart.bands:
         axes.fill_between(chart.time, low, high, color=COLOURS[0], alpha=0.18, linewidth=0)
     for colour, values in chart.lines:
