@@ -30,6 +30,8 @@ ROS_WHEELS = [
     "ros-std-srvs==5.5.1",
     "ros-visualization-msgs==5.5.1",
 ]
+NOTEBOOK = ["matplotlib>=3.6", "pandas>=1.5"]
+LEARNING = ["gymnasium>=1", "pettingzoo>=1.24"]
 
 
 def shared(folder: str) -> list[tuple[str, list[str]]]:
@@ -90,13 +92,19 @@ setup(
             "trimesh>=4.6",
             "xacro>=2",
         ],
+        "notebook": NOTEBOOK,
+        "learning": LEARNING,
         "audio": ["sounddevice>=0.4"],
         "dev": [
+            *NOTEBOOK,
+            *LEARNING,
             "hypothesis",
             "import-linter",
+            "ipykernel",
             "ir-sim",
             "mcap",
             "mypy",
+            "nbclient",
             "psutil",
             "pyogrio",
             "pyproj",

@@ -76,11 +76,11 @@ def method_class(stage: str, name: str) -> Any:
 
 
 def method_names(stage: str) -> list[str]:
-    """Every guidance or every motion method, sorted. It imports them all."""
+    """Every guidance or every motion method, sorted, but for private ones. It imports them all."""
     load_plugins()
     for module in _modules(stage):
         importlib.import_module(f"swarm_pso.control.{stage}.{module}")
-    return sorted(_CLASSES[stage])
+    return sorted(name for name in _CLASSES[stage] if not name.startswith("_"))
 
 
 def stage_of(name: str) -> str:

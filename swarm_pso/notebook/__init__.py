@@ -1,0 +1,1 @@
+"""The Python front of the simulator: DataFrames, plots, stepping by hand, and learning."""
