@@ -2,7 +2,7 @@
 
 import argparse
 
-from swarm_pso.control.plugins import method_names
+from swarm_pso.control.catalogue import catalogue
 from swarm_pso.resources import share_folder, shipped
 from swarm_pso.scenario.yaml_input import read_mapping
 
@@ -19,6 +19,11 @@ def run(args: argparse.Namespace) -> int:
         print(f"  {name:16}{read_mapping(path).get('description', '')}")
     print("platforms:", ", ".join(shipped("platforms")))
     for stage in ("guidance", "motion"):
-        print(f"{stage}:", ", ".join(method_names(stage)))
+        print(f"{stage}:")
+        for group, lines in catalogue(stage).items():
+            print(f"  {group}:")
+            for name, line in lines.items():
+                print(f"    {name:16} {line}".rstrip())
+    print("With no `controller` section, a scenario gets the methods that suit it best.")
     print("files:", share_folder() / "config")
     return 0

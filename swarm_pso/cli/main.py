@@ -5,17 +5,19 @@ import importlib
 import io
 import logging
 import os
+import re
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
 from swarm_pso import __version__
 from swarm_pso.errors import RunError, UserError
+from swarm_pso.extras import naming_the_extra
 
 COMMANDS = {
     "sim": "run a scenario in the built-in simulator, without ROS",
     "launch": "run a scenario on ROS 2 nodes, in the built-in simulator or Gazebo",
-    "list": "name the shipped scenarios, platforms and methods",
+    "list": "describe the shipped scenarios and methods, and name the platforms",
     "init": "write a scenario, platform or fleet file to start from",
     "tune": "work out Adapted PSO's parameters from a robot's limits",
     "bearing": "find the direction of a sound in your own recordings",
@@ -34,15 +36,8 @@ COMMANDS = {
     "sweep": "run a grid of scenario settings, times seeds",
     "reproduce": "run the papers' experiments",
 }
-_EXTRAS = {
-    "rclpy": "ros",
-    "aiohttp": "workstation",
-    "matplotlib": "workstation",
-    "rosbags": "workstation",
-    "dask": "workstation",
-    "distributed": "workstation",
-    "xacro": "workstation",
-}
+_ASSIGNING = ("--set", "--grid")
+_ASSIGNMENT = re.compile(r"[^-/=][^/=]*=")  # a path has a / before any =
 
 
 class _Parser(argparse.ArgumentParser):
@@ -69,6 +64,21 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     return parser
 
 
+def _bound(arguments: list[str]) -> list[str]:
+    """`--set A=1 B=2` as `--set=A=1 --set=B=2`, so that it cannot swallow a name that follows."""
+    bound: list[str] = []
+    option = None
+    for argument in arguments:
+        if option and _ASSIGNMENT.match(argument):
+            if bound[-1] == option:
+                bound.pop()
+            bound.append(f"{option}={argument}")
+        else:
+            option = argument if argument in _ASSIGNING else None
+            bound.append(argument)
+    return bound
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns the exit status: 2 for a user's error, 1 for a failed run, 130 for Ctrl-C."""
     arguments = list(sys.argv[1:] if argv is None else argv)
@@ -78,22 +88,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # an ASCII terminal must not choke on β
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        args = _parser(arguments[0] if arguments else None).parse_args(arguments)
-        return int(args.run(args))
+        with naming_the_extra():
+            args = _parser(arguments[0] if arguments else None).parse_args(_bound(arguments))
+            return int(args.run(args))
     except UserError as error:
         return _fail(str(error), 2)
     except RunError as error:
         return _fail(str(error), 1)
-    except ModuleNotFoundError as error:
-        extra = _EXTRAS.get(str(error.name).split(".")[0])
-        if extra is None:
-            raise
-        remedy = "Source your ROS 2 installation, or install" if extra == "ros" else "Install"
-        return _fail(
-            f"this needs {error.name}. {remedy} the '{extra}' extra: "
-            f"`pip install '.[{extra}]'` in the swarm_pso checkout.",
-            2,
-        )
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141

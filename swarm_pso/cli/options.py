@@ -48,22 +48,32 @@ def _seed(text: str) -> int:
 
 @contextmanager
 def progress_bar(label: str, total: float) -> Iterator[Callable[[float], None]]:
-    """Yields a function that takes the amount done. Without a terminal, it logs every 10 s."""
+    """Yields a function that takes the amount done. Without a terminal, it logs every 10 s.
+
+    It shows 100% only once the block has ended, as results may still have to be written.
+    """
+
+    def percent(done: float) -> float:
+        return min(100 * done / total, 99) if total else 0
+
     if sys.stderr.isatty():
         from rich.console import Console
         from rich.markup import escape
         from rich.progress import Progress
 
         with Progress(console=Console(stderr=True), transient=True) as bar:
-            task = bar.add_task(escape(label), total=total)
-            yield lambda done: bar.update(task, completed=done)
+            task = bar.add_task(escape(label), total=100)
+            yield lambda done: bar.update(task, completed=percent(done))
+            bar.update(task, completed=100)
         return
-    last = time.monotonic()
+    last = start = time.monotonic()
 
     def log(done: float) -> None:
         nonlocal last
         if time.monotonic() - last >= 10:
             last = time.monotonic()
-            print(f"{label}: {done / total:.0%}", file=sys.stderr, flush=True)
+            print(f"{label}: {percent(done):.0f}%", file=sys.stderr, flush=True)
 
     yield log
+    if last > start:
+        print(f"{label}: 100%", file=sys.stderr, flush=True)
