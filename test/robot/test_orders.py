@@ -70,9 +70,9 @@ def test_a_search_forgets_sweeps_its_area_and_then_follows_the_signal(tmp_path):
 def test_an_escorts_pick_reaches_fusion_and_lasts_until_the_next_search(tmp_path, monkeypatch):
     picks, report = [], Following.report
 
-    def spy(self, state, peers, pick):
+    def spy(self, state, peers, pick, deaf):
         picks.append(pick)
-        return report(self, state, peers, pick)
+        return report(self, state, peers, pick, deaf)
 
     monkeypatch.setattr(Following, "report", spy)
     changes = {"scenario": {"source": {"kind": "acoustic"}}, "defaults": {"platform": "usv"}}

@@ -28,7 +28,9 @@ _UPHELD = 0.6  # of the robots. A track that fewer cones fit has strayed from it
 _MASKED = 1.3  # radians of error for each unit of a masked cosine's, which no time averages out
 _BELIEF = 0.5  # robots' worth of evidence in the compass error that the settings allow for
 _SPURIOUS = 2.5  # times: on a long run, small fitted compass errors are mostly the filter's own
-_USUAL = 0.25  # of the rest of the covariance, which allows for the sharpest turn: what is seen
+_USUAL = 0.18  # of the rest of the covariance, which allows for the sharpest turn: what is seen
+_SUSPECT = (0.3, 0.6)  # of top speed: over these speeds a track's range comes into doubt
+_BLENDED = 0.35  # sigma of such a range, as a fraction of it
 _FASTEST = 0.75  # of top speed: the quickest source that a widening ring keeps clear of
 _GRACE = 3  # timesteps of silence that lost messages may explain
 
@@ -64,12 +66,14 @@ class Following:
             "bki,bkij,bkj->bk", way, tracker.covariance[..., EAST:COMPASS, EAST:COMPASS], way
         )
         fast = np.abs(velocity) - np.sqrt(np.abs(spread_along)) > self.top_speed
+        places = peers.get("at_x") + 1j * peers.get("at_y") - state.position[:, None]
+        middle = or_zero(places).sum(axis=1) / (1 + np.isfinite(places).sum(axis=1))
         following = self._choose(
-            state, peers, offset, tracker.tracking & (~fast | bool(pick)), pick
+            state, middle, offset, tracker.tracking & (~fast | bool(pick)), pick
         )
 
         own = self.rows, self.track
-        report = self._estimate(state.position, offset[own], known[own] & following)
+        report = self._estimate(state.position, middle, offset[own], known[own] & following)
         # Robots steer by the nearest that the source may be, so uncertainty keeps them outside.
         range_sigma = self._range_sigma[own]
         margin = range_sigma * np.clip(range_sigma / RANGE_KNOWN, 1, 2)
@@ -96,14 +100,12 @@ class Following:
         return report
 
     def _choose(
-        self, state: State, peers: Peers, offset: Points, allowed: Bools, pick: Point | None
+        self, state: State, middle: Points, offset: Points, allowed: Bools, pick: Point | None
     ) -> Bools:
         tracker, rows = self.tracker, self.rows
-        places = peers.get("at_x") + 1j * peers.get("at_y") - state.position[:, None]
-        centre = or_zero(places).sum(axis=1) / (1 + np.isfinite(places).sum(axis=1))
         level = np.clip(tracker.state[..., LEVEL], 0.01, 1)
         distance = np.hypot(
-            np.abs(offset - centre[:, None]), np.abs(offset) * np.sqrt(1 / level**2 - 1)
+            np.abs(offset - middle[:, None]), np.abs(offset) * np.sqrt(1 / level**2 - 1)
         )
         # A range that is barely known counts as a middling one.
         doubt = (self._range_sigma / np.abs(offset) * _MIDDLING) ** 2
@@ -132,7 +134,8 @@ class Following:
         self.track = track
         return np.asarray(following)
 
-    def _estimate(self, position: Points, offset: Points, known: Bools) -> Report:
+    def _estimate(self, position: Points, middle: Points, offset: Points, known: Bools) -> Report:
+        """`middle` and `offset` lead from the robot to the swarm's centre and to the source."""
         tracker, own = self.tracker, (self.rows, self.track)
         state, covariance = tracker.state[own], tracker.covariance[own]
         # The compasses' share of the covariance is scaled to the errors that they have shown.
@@ -162,6 +165,10 @@ class Following:
                 :, None, None
             ]
         )
+        # A source in line with a farther ship is heard as one sound between them, which moves fast.
+        speed = np.hypot(state[:, EAST], state[:, NORTH]) / self.top_speed
+        doubt = (np.interp(speed, _SUSPECT, (0, _BLENDED)) * (offset - middle))[:, None].view(float)
+        spread += doubt[:, :, None] * doubt[:, None]
         when_known, level = np.where(known, 1, np.nan), np.clip(state[:, LEVEL], 0.01, 1)
         return {
             "source_x": (position + offset).real,
