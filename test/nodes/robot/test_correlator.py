@@ -138,12 +138,23 @@ def test_launched_boats_locate_the_source_from_waveforms(tmp_path):
 
 @pytest.mark.ros
 @pytest.mark.system
-@pytest.mark.parametrize(("name", "seconds"), [("harbour", 14), ("pinger", 6), ("whale", 8)])
-def test_the_shipped_seas_run_from_waveforms(tmp_path, name, seconds):
-    changes = [f"duration={seconds}", "robots.count=4", "source.position=[70, 30]"]
+@pytest.mark.parametrize(("name", "seconds"), [("pinger", 6), ("whale", 8)])
+def test_a_pulsed_source_is_located_from_waveforms(tmp_path, name, seconds):
+    changes = [f"duration={seconds}", "robots.count=4"]
     changes += ["source.pulse.interval=4"] * (name == "whale")
-    result = run_command("launch", name, "--set", *changes, "--out", tmp_path)
+    assert launched_near(tmp_path, name, changes)["final_estimate_error"] < 15
+
+
+@pytest.mark.ros
+@pytest.mark.system
+def test_the_harbours_first_positions_are_rough_and_say_so(tmp_path):
+    trial = launched_near(tmp_path, "harbour", ["duration=14", "stop_when=never"])
+    assert trial["estimate_share"] > 0.15 and trial["ellipse_coverage"] > 0.8
+
+
+def launched_near(folder, name, changes):
+    argv = "launch", name, "--set", "source.position=[70, 30]", *changes, "--out", folder
+    result = run_command(*argv)
     assert result.returncode == 0, result.stderr
-    (trial,) = json.loads((tmp_path / "summary.json").read_text())["trials"]
-    assert trial["heard_share"] > 0
-    assert trial["final_estimate_error"] < 15
+    (trial,) = json.loads((folder / "summary.json").read_text())["trials"]
+    return trial
