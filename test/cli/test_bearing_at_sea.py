@@ -41,13 +41,15 @@ def test_wind_has_no_bearing(sources, rng, sensors):
     assert sources(wind(rng, len(TIME), RATE, sensors), sensors) == []
 
 
-@pytest.mark.parametrize("sound", ["band", "tonals", "call"])
+@pytest.mark.parametrize("sound", ["band", "tonals", "call", "whistle"])
 def test_wind_does_not_bend_a_bearing(sources, rng, sound):
     since = TIME - 1.5
     wave = {
         "band": 0.6 * band(rng, len(TIME), RATE, 300, 2000),
         "tonals": np.sin(2 * np.pi * np.outer(TIME, [120, 240, 361, 482])).sum(axis=1) / 2,
         "call": (np.abs(since - 0.5) < 0.5) * np.sin(2 * np.pi * since * (100 + 150 * since)),
+        "whistle": (np.abs(since) < 0.4)
+        * np.sin(2 * np.pi * (4500 * since + 150 * np.sin(9 * since))),
     }[sound]
     audio = wind(rng, len(TIME), RATE, PAIR) + arrive(wave, RATE, PAIR, 55)
     more = ["--band", 100, 400] if sound == "call" else []
