@@ -30,6 +30,7 @@ TRACKS = 3
 _FAINT = 1.5  # timesteps in a ray, beyond which its error follows the zigzag and mimics parallax
 _FAINT_ALONE = 30  # the same for a robot that has no other way to the range
 _BLUNT = 0.06  # sigma of a ray that has merged with its mirror, and so lies along the heading
+_PARALLEL = 0.9  # the least length of the mean of rays to a far source: a spread of 26°
 _FAINT_SIGMA = 3e-4  # of ρ for a faint source, 1/m: it is kilometres away
 _GATE = 3.5  # standard deviations: one good cone in 2,000 is left out
 _OUTLIER = 9  # a miss in σ², at which a cone's noise counts double
@@ -124,6 +125,7 @@ class Tracker:
         # Such slow bearings give a direction and no more. Tracking them would invent a range.
         vague = cones.is_ray & ((cones.windows > _FAINT) | (cones.sigma > _BLUNT))
         slow = valid & np.where(listeners[:, None, None] > 1, vague, cones.windows > _FAINT_ALONE)
+        slow &= _are_parallel(cones, slow)[:, None, None]
         faint = slow.sum(axis=(1, 2)) > (valid & ~slow).sum(axis=(1, 2))
         faint &= ~self._trusted.any(axis=1)
         valid &= ~slow | faint[:, None, None]
@@ -321,3 +323,11 @@ class Tracker:
         sigma = _LEANING * np.sqrt(self.masking[live]) * outside / np.maximum(baseline, _BASELINE)
         variance = diagonal(self.covariance)[..., INVERSE_RANGE]
         variance[live] = np.maximum(variance[live], sigma**2)
+
+
+def _are_parallel(cones: Cones, rays: Bools) -> Bools:
+    """Or too few to tell. Rays that fan out are of a quiet source among the boats."""
+    rays = rays & np.isfinite(cones.likelier)
+    count = rays.sum(axis=(1, 2))
+    total = (rays * np.exp(1j * np.nan_to_num(cones.likelier))).sum(axis=(1, 2))
+    return np.asarray((np.abs(total) > _PARALLEL * count) | (count < _DECISIVE))

@@ -109,3 +109,12 @@ def test_the_shipped_searches_arrive(name):
 def test_wind_and_shrimp_give_no_position():
     keys = ["source.sound=none", "source.wind_share=1", "source.shrimp=true", "duration=20"]
     assert np.isnan(estimates(run(*keys)[0])).all()
+
+
+@pytest.mark.slow
+def test_a_line_of_boats_closes_on_a_source_that_only_the_nearest_hear_well():
+    poses = [[0, y, 0] for y in range(-90, 91, 20)]
+    keys = ["source.position=[150, 40]", "source.level_db=85", f"robots.start={{poses: {poses}}}"]
+    keys += ["controller.safety.geofence=[[-10, -100], [800, -100], [800, 100], [-10, 100]]"]
+    (trial,) = run(*FIXED, *keys, "duration=110", "stop_when=never", "controller.step=0.5")
+    assert np.median(distances(trial)[-1]) < 25
