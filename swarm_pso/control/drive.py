@@ -4,6 +4,12 @@ import math
 
 import numpy as np
 
+from swarm_pso.compiled import (
+    Floats1,
+    Floats2,
+    Points1,
+    kernel,
+)
 from swarm_pso.geometry.vectors import TINY, capped, dot
 from swarm_pso.scenario.platform import Platform
 from swarm_pso.types import Floats, Points, Twist
@@ -43,20 +49,33 @@ class Drive:
 
     def load(self, twist: Twist) -> Floats:
         """The twist as a fraction of the largest like it that the drive can make."""
-        platform = self.platform
-        load = np.maximum(
-            np.abs(twist.linear) / platform.max_speed,
-            np.abs(twist.angular) / platform.max_turn_rate,
-        )
-        if self.wheel_names:
-            busiest = np.abs(self.wheel_speeds(twist)).max(axis=1)
-            load = np.maximum(load, busiest / self.max_wheel_speed)
-        return load
+        limits = self.platform.max_speed, self.platform.max_turn_rate, self.max_wheel_speed
+        return _load(twist.linear, twist.angular, self._to_wheels, *limits)
 
     def saturate(self, twist: Twist) -> Twist:
         """Scale the whole twist into the limits, which keeps its direction and its curvature."""
         load = np.maximum(self.load(twist), 1.0)
         return Twist(twist.linear / load, twist.angular / load)
+
+
+@kernel
+def _load(
+    linear: Points1,
+    angular: Floats1,
+    to_wheels: Floats2,
+    max_speed: float,
+    max_turn_rate: float,
+    max_wheel_speed: float,
+) -> Floats:
+    load = np.empty(len(linear))
+    for row in range(len(linear)):
+        velocity, turn = linear[row], angular[row]
+        load[row] = np.maximum(abs(velocity) / max_speed, abs(turn) / max_turn_rate)
+        for wheel in range(len(to_wheels)):
+            speed = to_wheels[wheel, 0] * velocity.real + to_wheels[wheel, 1] * velocity.imag
+            speed += to_wheels[wheel, 2] * turn
+            load[row] = np.maximum(load[row], abs(speed) / max_wheel_speed)
+    return load
 
 
 def _rim_speeds(platform: Platform) -> Floats:
@@ -85,12 +104,32 @@ def response(platform: Platform, step: float) -> float:
     return 1 - math.exp(-step / max(platform.lag, TINY))
 
 
+def grip(platform: Platform, step: float) -> tuple[float, float, float]:
+    """For one step: the `response`, and the most m/s that a body can gain, and lose."""
+    return response(platform, step), platform.acceleration * step, platform.braking * step
+
+
 def next_velocity(velocity: Points, command: Points, platform: Platform, step: float) -> Points:
-    """A body's velocity one step on, under its lag and its acceleration and braking limits."""
-    change = (command - velocity) * response(platform, step)
-    slowing = dot(change, velocity) < 0
-    limit = np.where(slowing, platform.braking * step, platform.acceleration * step)
-    return velocity + capped(change, limit)
+    """Each body's velocity one step on, under its lag and its acceleration and braking limits."""
+    return _next_velocities(velocity, command, *grip(platform, step))
+
+
+def velocity_after(
+    velocity: Points, command: Points, response: float, gain: float, loss: float
+) -> Points:
+    """`next_velocity`, for one body in a kernel, from its `grip`."""
+    change = (command - velocity) * response
+    return velocity + capped(change, loss if dot(change, velocity) < 0 else gain)
+
+
+@kernel
+def _next_velocities(
+    velocity: Points1, command: Points1, response: float, gain: float, loss: float
+) -> Points:
+    after = np.empty(len(velocity), np.complex128)
+    for row in range(len(velocity)):
+        after[row] = velocity_after(velocity[row], command[row], response, gain, loss)
+    return after
 
 
 def next_yaw_rate(rate: Floats, command: Floats, platform: Platform, step: float) -> Floats:

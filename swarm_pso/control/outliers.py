@@ -1,11 +1,18 @@
 """Keeps one stuck or wild sensor from capturing the swarm: a field has no cliffs."""
 
 import math
+from functools import cache
 
 import numpy as np
 
+from swarm_pso.compiled import (
+    Floats2,
+    Points2,
+    kernel,
+)
 from swarm_pso.control.timing import timestep_passed
-from swarm_pso.types import NOWHERE, Bools, Floats, Peers, Points
+from swarm_pso.geometry.vectors import squared
+from swarm_pso.types import NOWHERE, Bools, Floats, Ints, Peers, Points
 
 _OWN_READINGS = 4  # the last ones: enough to judge by when a robot has a single peer
 _PEER_WITNESSES = 5  # the nearest, whose field is most like the robot's own
@@ -62,22 +69,14 @@ class OutlierCheck:
         own_places, own_values = zip(*self._own, strict=True)
         places = np.column_stack([*own_places, healthy[rows, slots]])
         values = np.column_stack([*own_values, value[rows, slots]])
-        first, second = np.triu_indices(places.shape[1], 1)
-        between = self._slopes(
-            places[:, first] - places[:, second], values[:, first] - values[:, second]
-        )
+        first, second = _pairs(places.shape[1])
+        between = _slopes(places, values, places, values, self.radius)[:, first, second]
         self._slope = np.fmax(_median(between), _SLOPE_KEPT * self._slope)
 
         best = peers.get("best_x") + 1j * peers.get("best_y"), peers.get("best_value")
+        claims = (at, value), best
         steepness = np.fmax(
-            *(
-                _median(
-                    self._slopes(
-                        where[..., None] - places[:, None], what[..., None] - values[:, None]
-                    )
-                )
-                for where, what in ((at, value), best)
-            )
+            *(_median(_slopes(*claim, places, values, self.radius)) for claim in claims)
         )
         usual = np.where(self._slope > 0, self._slope, np.nan)[:, None]
         # Any claim looks gentle from far enough away, so one that is only repeated clears nothing.
@@ -86,14 +85,28 @@ class OutlierCheck:
         cliff = steepness > _CLIFF * usual
         self._suspicion[cliff] = np.minimum(2 * self._suspicion[cliff] + 2, _PATIENCE)
 
-    def _slopes(self, offset: Points, difference: Floats) -> Floats:
-        distance = np.abs(offset)
-        return np.where(distance > self.radius, np.abs(difference), np.nan) / (
-            distance + self.radius
-        )
+
+@cache
+def _pairs(count: int) -> tuple[Ints, ...]:
+    return np.triu_indices(count, 1)
+
+
+@kernel
+def _slopes(
+    place: Points2, value: Floats2, witness: Points2, witnessed: Floats2, radius: float
+) -> Floats:
+    """(B, readings, witnesses). NaN where the two are too close together to tell."""
+    slopes = np.empty((len(place), place.shape[1], witness.shape[1]))
+    for row, one in np.ndindex(place.shape):
+        for other in range(witness.shape[1]):
+            distance = math.sqrt(squared(place[row, one] - witness[row, other]))
+            slope = abs(value[row, one] - witnessed[row, other]) / (distance + radius)
+            slopes[row, one, other] = slope if distance > radius else np.nan
+    return slopes
 
 
 def _median(values: Floats) -> Floats:
     """The lower median along the last axis, leaving NaN out. Far faster than `nanmedian`."""
-    middle = np.maximum(np.isfinite(values).sum(axis=-1, keepdims=True) - 1, 0) // 2
-    return np.take_along_axis(np.sort(values), middle, axis=-1)[..., 0]
+    rows = np.sort(values).reshape(-1, values.shape[-1])
+    middle = np.maximum(np.isfinite(rows).sum(axis=1) - 1, 0) // 2
+    return rows[np.arange(len(rows)), middle].reshape(values.shape[:-1])

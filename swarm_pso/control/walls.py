@@ -6,13 +6,18 @@ A robot hides the wall behind it from the others, who would take that for a door
 
 import numpy as np
 
+from swarm_pso.compiled import (
+    Bools2,
+    Floats2,
+    Floats3,
+    kernel,
+)
 from swarm_pso.geometry.sectors import centres
 from swarm_pso.geometry.vectors import direction
 from swarm_pso.types import (
     MOVER_RADIUS,
     NOWHERE,
     Bools,
-    Floats,
     Peers,
     Points,
     Reading,
@@ -76,11 +81,23 @@ def packed_walls(reading: Reading, at: Points, radius: float) -> Report:
 
 def peers_walls(peers: Peers, is_new: Bools) -> Points:
     """(B, n) points in the map, from the peers where `is_new` holds; NaN for none."""
-    packed: Floats = np.stack([peers.get(name) for name in FIELDS], axis=2)
-    packed = np.where(is_new[:, :, None] & (packed > 0) & (packed < 2 ** (4 * _BITS)), packed, 0)
-    parts = (packed.astype(np.int64)[..., None] >> _SHIFTS) % 2**_BITS
-    offset = parts.astype(float).view(complex).reshape(*is_new.shape, -1)
-    with np.errstate(invalid="ignore"):  # a peer may send any number
-        at = peers.get("at_x") + 1j * peers.get("at_y")
-    points = at[:, :, None] + (offset - _ZERO * (1 + 1j)) * _UNIT * peers.radius[:, :, None]
-    return np.where(offset != 0, points, NOWHERE).reshape(len(points), -1)
+    unsent = np.full(is_new.shape, np.nan)
+    fields = np.array([peers.reports.get(name, unsent) for name in ("at_x", "at_y", *FIELDS)])
+    points = _unpacked(fields[2:], fields[0], fields[1], peers.radius, is_new & peers.active)
+    return points.reshape(len(points), -1)
+
+
+@kernel
+def _unpacked(packed: Floats3, x: Floats2, y: Floats2, radius: Floats2, wanted: Bools2) -> Points:
+    points = np.full((len(x), x.shape[1], len(packed), 2), NOWHERE)
+    for field, row, peer in np.ndindex(packed.shape):
+        # A peer may send any number.
+        if wanted[row, peer] and 0 < packed[field, row, peer] < 2.0 ** (4 * _BITS):
+            at, bits = complex(x[row, peer], y[row, peer]), int(packed[field, row, peer])
+            for half in range(2):
+                offset = complex(bits % (2 * _ZERO), (bits >> _BITS) % (2 * _ZERO))
+                if offset:
+                    offset = (offset - _ZERO * (1 + 1j)) * _UNIT * radius[row, peer]
+                    points[row, peer, field, half] = at + offset
+                bits >>= 2 * _BITS
+    return points

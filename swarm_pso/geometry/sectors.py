@@ -4,16 +4,27 @@ The nearest point in a sector is never hidden, so this equals a lidar with occlu
 worked out only for the sectors that it covers. Shapes are in their viewer's body frame.
 """
 
+import cmath
 import dataclasses
+import math
 from functools import cache
 
 import numpy as np
 
-from swarm_pso.geometry.vectors import TINY, cross, dot, unit
+from swarm_pso.compiled import (
+    Floats1,
+    Floats2,
+    Ints1,
+    Points1,
+    Written,
+    kernel,
+)
+from swarm_pso.geometry.vectors import TINY, cross, dot, squared, unit
 from swarm_pso.types import SECTORS, Floats, Ints, Points, Surroundings
 
 SECTOR_WIDTH = 2 * np.pi / SECTORS
 _SECTOR_TABLE = np.arange(5 * SECTORS) % SECTORS  # from -5π to 5π: faster than dividing
+_TANGENTS = np.tan(SECTOR_WIDTH * np.arange(1, SECTORS // 4))  # of the bounds in a quadrant
 
 
 @cache
@@ -27,6 +38,15 @@ def sector_of(angle: Floats) -> Ints:
     return _SECTOR_TABLE.take(
         (angle * (1 / SECTOR_WIDTH) + 2.5 * SECTORS).astype(np.intp), mode="clip"
     )
+
+
+def sector_towards(offset: Points) -> int:
+    """The sector that holds one offset, in a kernel. It is several times faster than its angle."""
+    x, y, within = abs(offset.real), abs(offset.imag), 0
+    for tangent in _TANGENTS:
+        within += y > x * tangent
+    from_ahead = SECTORS // 2 - 1 - within if offset.real < 0 else within
+    return SECTORS // 2 - 1 - from_ahead if offset.imag < 0 else SECTORS // 2 + from_ahead
 
 
 def empty_view(size: int, reach: float, count: int = SECTORS) -> Surroundings:
@@ -43,69 +63,113 @@ def copied(view: Surroundings) -> Surroundings:
 
 def add_discs(
     view: Surroundings, viewer: Ints, centre: Points, radius: Floats, *, beams: bool = False
-) -> tuple[Ints, Floats]:
-    """Draw discs into `view`. Returns the flat cells that they cover, and their distances there."""
-    middle, distance = np.angle(centre), np.maximum(np.abs(centre), TINY)
-    half = np.arcsin(np.minimum(radius / distance, 1.0))
-    shape, cell, low, high = _covered(view, viewer, middle - half, middle + half, beams)
-    middle, distance, radius = middle[shape], distance[shape], radius[shape]
-    angle = np.minimum(np.maximum(middle, low), high)
-    aside = distance * np.sin((angle - middle).astype(np.float32))
-    aside *= aside
-    along = np.sqrt(np.maximum(distance * distance - aside, 0))
-    hit = np.maximum(along - np.sqrt(np.maximum(radius * radius - aside, 0)), 0)
-    _keep_nearest(view, cell, hit, angle)
-    return cell, hit
+) -> None:
+    """Draw discs into `view`."""
+    rays = _rays(view.distance.shape[1], beams)
+    _draw_discs(view.distance, view.angle, viewer, centre, radius, rays, beams)
 
 
 def add_edges(
     view: Surroundings, viewer: Ints, start: Points, end: Points, *, beams: bool = False
 ) -> None:
     """Draw the edges that face their viewer (see `outline.edges`) into `view`."""
-    facing = cross(start, end) > TINY
-    viewer, start, end = viewer[facing], start[facing], end[facing]
-    normal = -1j * unit(end - start)
-    first = np.angle(start)
-    last = first + np.angle(end * start.conj())
-    foot = first + np.angle(normal * start.conj())
-    shape, cell, low, high = _covered(view, viewer, first, last, beams)
-    foot = foot[shape]
-    angle = np.minimum(
-        np.maximum(foot, np.maximum(low, first[shape])), np.minimum(high, last[shape])
-    )
-    hit = dot(start, normal)[shape] / np.maximum(np.cos(angle - foot), TINY)
-    _keep_nearest(view, cell, hit, angle)
+    _draw_edges(view.distance, view.angle, viewer, start, end, beams)
 
 
 def add_points(view: Surroundings, viewer: Ints, distance: Floats, angle: Floats) -> None:
     """Draw a scan's returns into `view`."""
-    _keep_nearest(view, viewer * SECTORS + sector_of(angle), distance, angle)
-
-
-def _covered(
-    view: Surroundings, viewer: Ints, first: Floats, last: Floats, beams: bool
-) -> tuple[Ints, Ints, Floats, Floats]:
-    """A row for each sector that a shape covers: the shape, the flat cell, and its two bounds."""
-    count = view.distance.shape[1]
-    width = 2 * np.pi / count
-    inset = 0.5 if beams else 0.0
-    begin = np.floor((first + np.pi) / width + inset).astype(np.intp)
-    spans = np.floor((last + np.pi) / width - inset).astype(np.intp) - begin + 1
-    shape = np.arange(len(spans)).repeat(spans)
-    sector = np.arange(len(shape)) - (spans.cumsum() - spans - begin)[shape]
-    low = sector * width + (inset * width - np.pi)
-    cell = (viewer * count)[shape] + _wrapped(count)[sector]
-    return shape, cell, low, low if beams else low + width
+    _draw_points(view.distance, view.angle, viewer, sector_of(angle), distance, angle.astype(float))
 
 
 @cache
-def _wrapped(count: int) -> Ints:
-    """A table of `sector % count` for sectors from -2 count to 2 count: faster than dividing."""
-    return np.arange(2 * count) % count
+def _rays(count: int, beams: bool) -> Points:
+    """Unit vectors along each beam, or along each sector's clockwise bound."""
+    return np.exp(1j * (centres(count) - (0 if beams else np.pi / count)))
 
 
-def _keep_nearest(view: Surroundings, cell: Ints, distance: Floats, angle: Floats) -> None:
-    nearest = view.distance.reshape(-1)
-    np.minimum.at(nearest, cell, distance)
-    won = (nearest[cell] == distance).nonzero()[0]
-    view.angle.reshape(-1)[cell[won]] = angle[won]
+@kernel
+def _draw_discs(
+    distances: Written[Floats2],
+    angles: Written[Floats2],
+    viewer: Ints1,
+    centre: Points1,
+    radius: Floats1,
+    rays: Points1,
+    beams: bool,
+) -> None:
+    count = len(rays)
+    width, inset = 2 * np.pi / count, 0.5 if beams else 0.0
+    for disc in range(len(viewer)):
+        row, place, size = viewer[disc], centre[disc] or complex(TINY), radius[disc]
+        if not cmath.isfinite(place):
+            continue
+        middle = cmath.phase(place)
+        before = math.floor((middle + np.pi) / width - inset)  # the last ray short of the middle
+        if not beams:
+            nearest = max(math.sqrt(squared(place)) - abs(size), 0.0)
+            _keep_nearest(distances, angles, row, _wrapped(before, count), nearest, middle)
+        # Any other sector's nearest point is on its bound. Go each way until a ray misses.
+        for sense in (1, -1):
+            first = before + 1 if sense > 0 else before
+            for ray in range(first, first + sense * count, sense):
+                seen = place * rays[_wrapped(ray, count)].conjugate()
+                depth = size * size - seen.imag * seen.imag
+                if not (depth >= 0 and seen.real >= 0):
+                    break
+                sector = _wrapped(ray if beams or sense > 0 else ray - 1, count)
+                hit, angle = max(seen.real - math.sqrt(depth), 0.0), (ray + inset) * width - np.pi
+                _keep_nearest(distances, angles, row, sector, hit, angle)
+
+
+@kernel
+def _draw_edges(
+    distances: Written[Floats2],
+    angles: Written[Floats2],
+    viewer: Ints1,
+    starts: Points1,
+    ends: Points1,
+    beams: bool,
+) -> None:
+    count = distances.shape[1]
+    width, inset = 2 * np.pi / count, 0.5 if beams else 0.0
+    for edge in range(len(viewer)):
+        start, end = starts[edge], ends[edge]
+        if not TINY < cross(start, end) < np.inf:
+            continue
+        normal = -1j * unit(end - start)
+        first = cmath.phase(start)
+        last = first + cmath.phase(end * start.conjugate())
+        foot = first + cmath.phase(normal * start.conjugate())
+        begin = math.floor((first + np.pi) / width + inset)
+        for sector in range(begin, math.floor((last + np.pi) / width - inset) + 1):
+            low = sector * width + (inset * width - np.pi)
+            angle = min(max(foot, low, first), low if beams else low + width, last)
+            hit = dot(start, normal) / max(math.cos(angle - foot), TINY)
+            _keep_nearest(distances, angles, viewer[edge], _wrapped(sector, count), hit, angle)
+
+
+@kernel
+def _draw_points(
+    distances: Written[Floats2],
+    angles: Written[Floats2],
+    viewer: Ints1,
+    sector: Ints1,
+    distance: Floats1,
+    angle: Floats1,
+) -> None:
+    for point in range(len(viewer)):
+        _keep_nearest(
+            distances, angles, viewer[point], sector[point], distance[point], angle[point]
+        )
+
+
+def _wrapped(sector: int, count: int) -> int:
+    """Most need no division, which is slow."""
+    return sector if 0 <= sector < count else sector % count
+
+
+def _keep_nearest(
+    distances: Floats, angles: Floats, row: int, sector: int, distance: float, angle: float
+) -> None:
+    if distance <= distances[row, sector]:
+        distances[row, sector], angles[row, sector] = distance, angle

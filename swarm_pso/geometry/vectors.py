@@ -1,8 +1,15 @@
 """Small operations on planar vectors and angles."""
 
+import cmath
+
 import numpy as np
 
-from swarm_pso.types import Floats, Points
+from swarm_pso.compiled import (
+    Floats2,
+    Points2,
+    kernel,
+)
+from swarm_pso.types import Floats, Ints, Points
 
 TINY = 1e-12
 
@@ -22,6 +29,11 @@ def cross(a: Points, b: Points) -> Floats:
     return a.real * b.imag - a.imag * b.real
 
 
+def squared(vector: Points) -> Floats:
+    """The length squared. In a kernel it is several times faster than `abs`."""
+    return vector.real * vector.real + vector.imag * vector.imag
+
+
 def unit(vector: Points) -> Points:
     """The direction; zero for a zero vector."""
     return vector / np.maximum(np.abs(vector), TINY)
@@ -35,6 +47,18 @@ def capped(vector: Points, length: float | Floats) -> Points:
 def or_zero(vector: Points) -> Points:
     """Zero in place of anything that is not finite."""
     return np.where(np.isfinite(vector), vector, 0)
+
+
+@kernel
+def finite_points(points: Points2) -> tuple[Ints, Ints, Points]:
+    """The row, the column and the value of each finite point."""
+    rows, columns = np.empty(points.size, np.intp), np.empty(points.size, np.intp)
+    values, count = np.empty(points.size, np.complex128), 0
+    for row in range(len(points)):
+        for column in range(points.shape[1]):
+            rows[count], columns[count], values[count] = row, column, points[row, column]
+            count += cmath.isfinite(points[row, column])
+    return rows[:count].copy(), columns[:count].copy(), values[:count].copy()
 
 
 def angle_of(vector: Points) -> Floats:
@@ -52,9 +76,19 @@ def direction(angle: Floats) -> Points:
 
 def median(values: Floats) -> Floats:
     """Along the last axis, leaving NaN out; NaN if that is all. Far faster than `nanmedian`."""
-    count = (~np.isnan(values)).sum(axis=-1, keepdims=True)
-    middle = np.concatenate([np.maximum(count - 1, 0) // 2, count // 2], axis=-1)
-    return np.asarray(np.take_along_axis(np.sort(values), middle, axis=-1).mean(axis=-1))
+    rows = np.sort(values).reshape(-1, values.shape[-1])
+    return _middles(rows).reshape(values.shape[:-1])
+
+
+@kernel
+def _middles(ordered: Floats2) -> Floats:
+    middles = np.empty(len(ordered))
+    for row in range(len(ordered)):
+        count = 0
+        for value in ordered[row]:
+            count += not np.isnan(value)
+        middles[row] = (ordered[row, max(count - 1, 0) // 2] + ordered[row, count // 2]) / 2
+    return middles
 
 
 def median_point(points: Points) -> Points:

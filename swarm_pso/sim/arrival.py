@@ -44,14 +44,18 @@ class Arrival:
         scenario, standoff = self._scenario, self._scenario.controller.standoff
         if scenario.source.silent:
             return np.zeros(len(position), bool)
-        working = ~collided & ~_faulty(scenario, time)
-        needed = np.maximum(working.sum(axis=1) / 2, 1)
         goal = self._signal.nearest_goal(position, source[:, None])
         distance = np.abs(position - goal)
         if standoff:
-            there = working & (np.abs(distance - standoff) <= RING_TOLERANCE * standoff)
+            there = np.abs(distance - standoff) <= RING_TOLERANCE * standoff
         else:
-            there = working & (distance <= scenario.goal_radius)
+            there = distance <= scenario.goal_radius
+        if not there.any():
+            return np.zeros(len(position), bool)
+        working = ~collided & ~_faulty(scenario, time)
+        needed = np.maximum(working.sum(axis=1) / 2, 1)
+        there &= working
+        if not standoff:
             # No path beats the straight line, so most moments need no search.
             there &= (there.sum(axis=1) >= needed)[:, None]
             if there.any():
@@ -84,9 +88,13 @@ class StopRule:
         self._arrival_time = np.full(trials, np.inf)
         self._found, self._can_find = np.zeros(trials, bool), False
         self._find_time = np.full(trials, np.inf)
+        self._heard = b""
 
     def hear(self, search_state: Floats) -> None:
         """Take each robot's last `search_state`, trial after trial; NaN for one that gave none."""
+        if search_state.tobytes() == self._heard:  # as it is for most steps
+            return
+        self._heard = search_state.tobytes()
         states = search_state.reshape(len(self._found), -1)
         self._found = swarm_has_found(self._signal.scenario, states)
         self._can_find = bool(np.isfinite(states).any())
@@ -106,6 +114,8 @@ class StopRule:
         arrived = self._arrival.holds(time, position[rows], source[rows], collided[rows])
         self._arrival_time[rows[arrived]] = time
         self._find_time = np.where(self._found, np.minimum(self._find_time, time), np.inf)
+        if len(rows) == len(position) and not arrived.any():
+            return np.zeros(len(position), bool)
         settled = time + _ROUNDING >= self._find_time + _SETTLING * scenario.controller.timestep
         arrival = self._arrival_time
         end = arrival * np.where(self._converged, 1, 2)

@@ -1,12 +1,20 @@
 """Robots' bodies in a world: how they move, what they hit, and what their lidars see."""
 
 import cmath
+import math
 
 import numpy as np
 
+from swarm_pso.compiled import (
+    Floats1,
+    Ints1,
+    Points1,
+    kernel,
+)
 from swarm_pso.control.drive import next_velocity, next_yaw_rate
 from swarm_pso.geometry.sectors import add_discs, add_edges, empty_view
 from swarm_pso.geometry.sweeps import reaches_edge, reaches_point
+from swarm_pso.geometry.vectors import squared
 from swarm_pso.scenario.model import Scenario
 from swarm_pso.sim.drift import drift_at
 from swarm_pso.sim.obstacles import Obstacles
@@ -41,6 +49,7 @@ class Bodies:
         if scenario.robots.collide:
             trial = np.arange(size) // scenario.robots.count
             self._near_robots = NearPairs(self._reach + platform.radius, trial=trial)
+        self._radii = np.append(np.full(size, platform.radius), obstacles.radii)
         self._look_around()
 
     def advance(self, command: Twist) -> None:
@@ -67,7 +76,7 @@ class Bodies:
             velocity = velocity + drift * np.exp(-1j * yaw) * ~self.collided
 
         fraction = self._first_contact(move)
-        if fraction is not None:
+        if fraction.min() < np.inf:
             self.collided |= fraction <= 1
             move *= np.minimum(fraction, 1)
             velocity[self.collided], yaw_rate[self.collided] = 0, 0
@@ -118,34 +127,56 @@ class Bodies:
                 np.concatenate([viewer, robot]),
                 np.concatenate([body, disc + len(position)]),
             )
-        offset = np.concatenate([position, obstacles.centres])[body] - position[viewer]
-        radius = np.concatenate([np.full(len(position), self.platform.radius), obstacles.radii])[
-            body
-        ]
-        distance = np.abs(offset) - radius
-        near = (distance < self._reach).nonzero()[0]
-        self._discs = viewer[near], body[near], offset[near], radius[near], distance[near]
+        centres = np.concatenate([position, obstacles.centres])
+        self._discs = _within_reach(centres, self._radii, viewer, body, self._reach)
         if self._near_edges:
             viewer, edge = self._near_edges(position)
             here = position[viewer]
             self._edges = viewer, obstacles.starts[edge] - here, obstacles.ends[edge] - here
 
-    def _first_contact(self, move: Points) -> Floats | None:
-        """The fraction of its move after which each robot touches something; None if none can."""
+    def _first_contact(self, move: Points) -> Floats:
+        """The fraction of its move after which each robot touches something; else inf."""
         own, farthest = self.platform.radius, np.abs(move).max()
-        viewer, body, offset, radius, distance = self._discs
-        close = (distance < own + 2 * farthest).nonzero()[0]
-        if not len(close) and not self._near_edges:
-            return None
-        fraction = np.full(len(move), np.inf)
+        fraction = _reaches_discs(move, *self._discs, own, farthest)
         if self._near_edges:
             robot, start, end = self._edges
             within = np.abs(start) < own + farthest + np.abs(end - start)
             robot, start, end = robot[within], start[within], end[within]
             np.minimum.at(fraction, robot, reaches_edge(start, end, move[robot], own))
-        moves = np.concatenate([move, np.zeros(len(self.obstacles.radii))])
-        closing = move[viewer[close]] - moves[body[close]]
-        np.minimum.at(
-            fraction, viewer[close], reaches_point(offset[close], closing, own + radius[close])
-        )
         return fraction
+
+
+@kernel
+def _within_reach(
+    centres: Points1, radii: Floats1, viewer: Ints1, body: Ints1, reach: float
+) -> tuple[Ints, Ints, Points, Floats, Floats]:
+    """Those pairs, with the offset to the body, its radius, and the distance to its outline."""
+    viewers, bodies = np.empty(len(body), np.intp), np.empty(len(body), np.intp)
+    offset = np.empty(len(body), np.complex128)
+    radius, distance, kept = np.empty(len(body)), np.empty(len(body)), 0
+    for pair in range(len(body)):
+        viewers[kept], bodies[kept], radius[kept] = viewer[pair], body[pair], radii[body[pair]]
+        offset[kept] = centres[body[pair]] - centres[viewer[pair]]
+        distance[kept] = math.sqrt(squared(offset[kept])) - radius[kept]
+        kept += distance[kept] < reach
+    return viewers[:kept], bodies[:kept], offset[:kept], radius[:kept], distance[:kept]
+
+
+@kernel
+def _reaches_discs(
+    move: Points1,
+    viewer: Ints1,
+    body: Ints1,
+    offset: Points1,
+    radius: Floats1,
+    distance: Floats1,
+    own: float,
+    farthest: float,
+) -> Floats:
+    fraction = np.full(len(move), np.inf)
+    for pair, robot in enumerate(viewer):
+        if distance[pair] < own + 2 * farthest:
+            closing = move[robot] - (move[body[pair]] if body[pair] < len(move) else 0)
+            touch = reaches_point(offset[pair], closing, own + radius[pair])
+            fraction[robot] = min(fraction[robot], touch.item())
+    return fraction

@@ -2,7 +2,13 @@
 
 import numpy as np
 
-from swarm_pso.geometry.vectors import TINY, or_zero
+from swarm_pso.compiled import (
+    Bools2,
+    Floats3,
+    kernel,
+)
+from swarm_pso.geometry.least_squares import fit_rows
+from swarm_pso.geometry.vectors import TINY, or_zero, squared
 from swarm_pso.types import NOWHERE, Floats, Points
 
 # Lengths are in units of the scale.
@@ -31,31 +37,31 @@ class ConeFit:
     def fit(self, position: Points, place: Points, value: Floats) -> None:
         """`place` and `value` are (B, K), the robot's newest first, with NaN for no place."""
         known = np.isfinite(place)
-        count = np.maximum(known.sum(axis=1), 1)
+        count, weight = np.maximum(known.sum(axis=1), 1), known.astype(float)
 
         def mean(values: np.ndarray) -> np.ndarray:
             return np.where(known, values, 0).sum(axis=1) / count
 
-        def centred(values: np.ndarray) -> np.ndarray:
-            return np.where(known, values - mean(values)[:, None], 0)
+        def fit(values: Floats, columns: list[Floats], ridge: float) -> tuple[Floats, ...]:
+            """The coefficients, their covariance over the misses' variance, and the RMS miss."""
+            terms = _centred(np.array(columns), known).swapaxes(0, 1)
+            nothing = np.zeros(terms.shape[:2])
+            fitted, inverse, miss = fit_rows(terms, values, weight, nothing + ridge, nothing)
+            return fitted, inverse, np.sqrt((miss * miss).sum(axis=1) / count)
 
-        spread = np.maximum(np.sqrt(mean(centred(value) ** 2)), TINY)
-        offset, level = (place - position[:, None]) / self.scale, centred(value) / spread[:, None]
-        square, across = centred(np.abs(offset) ** 2), 2 * centred(offset)
-        terms = np.stack([across.real, across.imag, level, centred(level**2)], axis=1)
-        inverse = np.linalg.inv(terms @ terms.swapaxes(1, 2) + 1e-10 * np.eye(4))
-        fitted = (inverse @ (terms @ square[:, :, None]))[:, :, 0]
-        miss = np.sqrt(mean((square - (fitted[:, None] @ terms)[:, 0]) ** 2))
+        offset = (place - position[:, None]) / self.scale
+        level, square = _centred(np.array([value, squared(offset)]), known)
+        spread = np.maximum(np.sqrt(mean(level**2)), TINY)
+        level /= spread[:, None]
+        columns = [2 * offset.real, 2 * offset.imag, level, level**2]
+        fitted, inverse, miss = fit(square, columns, 1e-10)
         tip, slope, curve = fitted[:, 0] + 1j * fitted[:, 1], fitted[:, 2], fitted[:, 3]
         sigma = np.maximum(miss, _LEAST_MISS) * np.sqrt(np.abs(inverse[:, 0, 0] + inverse[:, 1, 1]))
         shown = (count >= _FEWEST) & (slope < 0) & (miss < _UNEXPLAINED * np.sqrt(mean(square**2)))
         shown &= sigma < _VAGUEST * np.maximum(np.abs(tip), 1)
 
         def value_miss(*columns: Floats) -> Floats:
-            terms = np.stack([centred(column) for column in columns], axis=1)
-            gram = terms @ terms.swapaxes(1, 2) + 1e-12 * np.eye(len(columns))
-            fitted = (np.linalg.solve(gram, terms @ level[:, :, None]) * terms).sum(axis=1)
-            return np.sqrt(mean((level - fitted) ** 2)) + _ROUNDING
+            return fit(level, list(columns), 1e-12)[2] + _ROUNDING
 
         def cone_miss(tip: Points) -> Floats:
             distance = np.abs(offset - or_zero(tip)[:, None])
@@ -76,3 +82,18 @@ class ConeFit:
         expected = np.sqrt(np.maximum(base + level * (slope + level * curve), 0))
         distance = np.abs(place - self.tip) / self.scale
         return np.abs(expected - distance) > _VAGUEST * np.maximum(distance, 1)
+
+
+@kernel
+def _centred(columns: Floats3, known: Bools2) -> Floats:
+    """Each column (B, K) less the mean of its known samples; 0 for the others."""
+    centred = np.empty(columns.shape)
+    for column, row in np.ndindex(columns.shape[:2]):
+        total, count = 0.0, 0
+        for sample in range(known.shape[1]):
+            total += columns[column, row, sample] if known[row, sample] else 0.0
+            count += known[row, sample]
+        for sample in range(known.shape[1]):
+            rest = columns[column, row, sample] - total / count
+            centred[column, row, sample] = rest if known[row, sample] else 0.0
+    return centred

@@ -1,9 +1,20 @@
 """Where a smooth field peaks, and how surely, from readings in any unit and by any law of decay."""
 
+import math
+
 import numpy as np
 
-from swarm_pso.geometry.vectors import TINY, capped, median, median_point, or_zero, unit
-from swarm_pso.types import NOWHERE, Floats, Ints, Points, Report
+from swarm_pso.compiled import (
+    Floats2,
+    Floats3,
+    Points1,
+    Points2,
+    Written,
+    kernel,
+)
+from swarm_pso.geometry.least_squares import fit_rows
+from swarm_pso.geometry.vectors import TINY, capped, median, median_point, or_zero, squared
+from swarm_pso.types import NOWHERE, Bools, Floats, Ints, Points, Report
 
 # Lengths are in robot radii, and times in timesteps.
 _SAMPLES = 48
@@ -21,6 +32,7 @@ _UNEXPLAINED = 0.5  # most that misses may be of the distances' scatter; noise l
 _CORRELATED = 2.0  # widens sigma, as neighbouring samples miss alike where a field is not round
 _LEAST_SIGMA = 0.5  # a robot does not know the source better than this from readings beside it
 _UNVISITED = 0.4  # sigma, as a share of the distance to the nearest samples
+_FLAT = TINY**20  # guards a division by a span of values, which may be in any unit
 _SETTLING = 3  # the estimate's own travel over this time counts as error
 
 
@@ -47,9 +59,7 @@ class PeakFit:
             chosen = np.abs(places - best[:, None] / self.radius).argsort(axis=1)[:, :_SENDERS]
             places, values = places[rows, chosen], values[rows, chosen]
         self.age += 1
-        offset = self.place[:, None] - places[..., None]
-        apart = np.fmin(offset.real**2 + offset.imag**2, np.inf)
-        merges, nearest = apart.min(axis=2) < _SPACING**2, apart.argmin(axis=2)
+        merges, nearest = _nearest_samples(self.place, places)
         blends = merges & (self.age[rows, nearest] <= 1)  # an older sample is replaced
         self.age[merges.nonzero()[0], nearest[merges]] = 0
         is_new = np.isfinite(places) & ~merges
@@ -82,37 +92,35 @@ class PeakFit:
     def _fit(self, rows: Ints) -> tuple[Points, Floats]:
         """Robust Gauss-Newton on place, velocity, and distance as a function of value."""
         place, value, age = self.place[rows], self.value[rows], np.minimum(self.age[rows], _OLDEST)
-        held, shape = np.isfinite(value), _shapes(value)
+        held, shape = np.isfinite(value), _shapes(value, np.sort(value))
         top = median_point(np.take_along_axis(place, (-value).argsort(axis=1)[:, :_TOP], axis=1))
         last = self._last[-1][rows]
         peak, velocity = np.where(np.isfinite(last), last, top), self._velocity[rows]
         place, prior = or_zero(place), held * _FORGETTING**age
         weight, usual = prior, np.ones(len(rows))
-        stiffness = np.tile(1e-6 * np.eye(4 + shape.shape[1]), (len(rows), 1, 1))
+        terms = np.empty((len(rows), 4 + shape.shape[1], _SAMPLES))
+        terms[:, 4:] = shape
+        stiffness, expected = np.full(terms.shape[:2], 1e-6), np.zeros(terms.shape[:2])
         for _ in range(3):
-            away = peak[:, None] - velocity[:, None] * age - place
-            distance, way = np.abs(away), unit(away)
-            slopes = np.stack([way.real, way.imag, -way.real * age, -way.imag * age], axis=1)
-            terms = np.concatenate([slopes, shape], axis=1)
-            weighted = terms * weight[:, None]
-            stiffness[:, [2, 3], [2, 3]] = (usual[:, None] / _SPEED) ** 2
-            inverse = np.linalg.inv(weighted @ terms.swapaxes(1, 2) + stiffness)
-            pull = weighted @ distance[..., None]
-            pull[:, 2:4, 0] += stiffness[:, 2, 2, None] * velocity[:, None].view(float)
-            fitted = (inverse @ pull).swapaxes(1, 2)
-            miss = np.where(held, np.abs(distance - (fitted @ terms)[:, 0]), np.nan)
+            distance = _linearised(terms, peak, velocity, place, age)
+            stiffness[:, 2:4] = (usual[:, None] / _SPEED) ** 2
+            expected[:, 2], expected[:, 3] = velocity.real, velocity.imag
+            fitted, inverse, miss = fit_rows(terms, distance, weight, stiffness, expected)
+            miss = np.where(held, np.abs(miss), np.nan)
             usual = np.maximum(1.48 * median(miss), _LEAST_MISS)
-            weight = prior / (1 + np.nan_to_num(miss / (2.5 * usual[:, None])) ** 2)
-            peak = top + capped(peak - fitted[:, 0, 0] - 1j * fitted[:, 0, 1] - top, _REACH)
-            velocity = capped(velocity - fitted[:, 0, 2] - 1j * fitted[:, 0, 3], 4 * _SPEED)
+            weight = prior / (1 + np.fmax(miss / (2.5 * usual[:, None]), 0) ** 2)
+            peak = top + capped(peak - fitted[:, 0] - 1j * fitted[:, 1] - top, _REACH)
+            velocity = capped(velocity - fitted[:, 2] - 1j * fitted[:, 3], 4 * _SPEED)
 
         # The newest readings have a say of their own, or a source that had gone would be kept.
         newest = age == age.min(axis=1, keepdims=True)
         usual = np.maximum(usual, median(np.where(newest, miss, np.nan)))
         distance = np.where(held, np.abs(peak[:, None] - velocity[:, None] * age - place), np.nan)
-        centred = distance - np.nanmean(distance, axis=1, keepdims=True)
-        scatter = np.sqrt(np.nanmean(centred**2, axis=1))
-        falls = np.nansum(centred * shape[:, 1], axis=1) < -0.25 * scatter * held.sum(axis=1)
+        count = held.sum(axis=1)
+        mean = np.where(held, distance, 0).sum(axis=1) / count
+        centred = np.where(held, distance - mean[:, None], 0)
+        scatter = np.sqrt((centred**2).sum(axis=1) / count)
+        falls = (centred * shape[:, 1]).sum(axis=1) < -0.25 * scatter * count
         shown = falls & (usual < _UNEXPLAINED * scatter) & (np.abs(peak - top) < 0.99 * _REACH)
         self._velocity[rows] = np.where(shown, velocity, 0)
         floor = _LEAST_SIGMA**2 + (_UNVISITED * np.sort(distance, axis=1)[:, 2]) ** 2
@@ -120,15 +128,55 @@ class PeakFit:
         return np.where(shown, peak, NOWHERE), spread + np.eye(2) * floor[:, None, None]
 
 
-def _shapes(value: Floats) -> Floats:
+@kernel
+def _nearest_samples(samples: Points2, places: Points2) -> tuple[Bools, Ints]:
+    """Whether each place merges with a sample, and which is the nearest."""
+    merges, nearest = np.empty(places.shape, np.bool_), np.zeros(places.shape, np.intp)
+    for row, sender in np.ndindex(places.shape):
+        least = np.inf
+        for sample in range(_SAMPLES):
+            apart = squared(samples[row, sample] - places[row, sender])
+            if apart < least:
+                least, nearest[row, sender] = apart, sample
+        merges[row, sender] = least < _SPACING**2
+    return merges, nearest
+
+
+@kernel
+def _linearised(
+    terms: Written[Floats3], peak: Points1, velocity: Points1, place: Points2, age: Floats2
+) -> Floats:
+    """Each sample's distance from the peak. The first four terms become its derivatives."""
+    distance = np.empty(place.shape)
+    for row, sample in np.ndindex(place.shape):
+        away = peak[row] - velocity[row] * age[row, sample] - place[row, sample]
+        distance[row, sample] = math.sqrt(squared(away))
+        way = away * (1 / max(distance[row, sample], TINY))
+        terms[row, 0, sample], terms[row, 1, sample] = way.real, way.imag
+        terms[row, 2, sample] = -way.real * age[row, sample]
+        terms[row, 3, sample] = -way.imag * age[row, sample]
+    return distance
+
+
+@kernel
+def _shapes(value: Floats2, ordered: Floats2) -> Floats:
     """(B, 5, K): the functions of a value from which its distance is made.
 
     Powers of its rank, from -1 to 1, suit any law. The value itself is exact for a range.
+    `ordered` is `value`, sorted.
     """
-    held = np.isfinite(value)
-    count = held.sum(axis=1, keepdims=True)
-    rank = np.sign(np.nan_to_num(value[:, :, None] - value[:, None])).sum(axis=2) / count
-    ordered = np.sort(value, axis=1)
-    low, high = ordered[:, 1:2], np.take_along_axis(ordered, count - 2, axis=1)
-    level = np.nan_to_num((np.clip(value, low, high) - low) / np.maximum(high - low, TINY**20))
-    return np.stack([np.ones_like(rank), rank, rank**2, rank**3, level], axis=1)
+    shapes = np.zeros((len(value), 5, _SAMPLES))
+    for row in range(len(value)):
+        count = 0
+        for sample in range(_SAMPLES):
+            count += math.isfinite(value[row, sample])
+        low, high = ordered[row, 1], ordered[row, count - 2]
+        for sample in range(_SAMPLES):
+            own, lead = value[row, sample], 0
+            for other in range(_SAMPLES):
+                lead += int(own > ordered[row, other]) - int(own < ordered[row, other])
+            for power in range(4):
+                shapes[row, power, sample] = (lead / count) ** power
+            if math.isfinite(own):
+                shapes[row, 4, sample] = (min(max(own, low), high) - low) / max(high - low, _FLAT)
+    return shapes

@@ -1,7 +1,15 @@
 """Which way to drive now: the straight run, among the lidar's points, that ends nearest the aim."""
 
+import math
+
 import numpy as np
 
+from swarm_pso.compiled import (
+    Floats1,
+    Floats2,
+    Points1,
+    kernel,
+)
 from swarm_pso.control.motion.clearance import ANGLES, DIRECTIONS, HEADINGS, free_distance
 from swarm_pso.geometry.vectors import TINY, dot
 from swarm_pso.scenario.platform import Platform
@@ -14,7 +22,7 @@ _COMFORT = 0.7  # clearance to keep where there is room, since the safety filter
 _COMFORT_WEIGHT = 0.5  # of the gain with comfort: a tight gap still beats a long way round
 _TURN_COST = 0.05  # radii a radian: only enough to break a tie
 _COMMITMENT = 0.3  # radii, for the last choice: more than a scan's jitter
-_FARTHEST_AIM = 3  # look-aheads; see `_gain`
+_FARTHEST_AIM = 3  # look-aheads
 
 
 class Gaps:
@@ -30,25 +38,40 @@ class Gaps:
 
         The aim is `distance` along the unit vector `way`. `points` are offsets, or NaN.
         """
-        to_way = way.conj()[:, None]
-        tight = free_distance(points * to_way, self.body, self.reach)
-        roomy = free_distance(points * to_way, self.body + _COMFORT * self.radius, self.reach)
-        gain, most = self._gain(tight, distance), np.minimum(distance, self.reach)
-        score = gain + _COMFORT_WEIGHT * self._gain(roomy, distance)
-        score -= _TURN_COST * self.radius * np.abs(ANGLES)
+        points = points * way.conj()[:, None]
+        tight = free_distance(points, self.body, self.reach)
+        roomy = free_distance(points, self.body + _COMFORT * self.radius, self.reach)
+        last = self._chosen * way.conj()
+        best, progress = _best_run(tight, roomy, distance, last, self.radius, self.reach)
+        self._chosen = best * way
+        return self._chosen, progress
+
+
+@kernel
+def _best_run(
+    tight: Floats2, roomy: Floats2, distance: Floats1, last: Points1, radius: float, reach: float
+) -> tuple[Points, Floats]:
+    """In a frame whose +x leads to the aim. `last` is the last choice."""
+    best, progress = np.empty(len(last), np.complex128), np.empty(len(last))
+    gains, scores = np.empty(HEADINGS), np.empty(HEADINGS)
+    for row in range(len(last)):
+        # A far aim is taken to be nearer than it may be, so that running along a wall is no gain.
+        aim, most = np.minimum(distance[row], _FARTHEST_AIM * reach), min(distance[row], reach)
         # Among obstacles, stay with the last choice rather than dither between two gaps.
-        hindered = (roomy[:, HEADINGS // 2] < most)[:, None]
-        score += (
-            _COMMITMENT * self.radius * hindered * dot(DIRECTIONS, self._chosen[:, None] * to_way)
-        )
-        self._chosen = DIRECTIONS[score.argmax(axis=1)] * way
-        return self._chosen, gain.max(axis=1) / np.maximum(most, TINY)
+        commitment = _COMMITMENT * radius * (roomy[row, HEADINGS // 2] < most)
+        for heading in range(HEADINGS):
+            way = DIRECTIONS[heading]
+            gains[heading] = _gain(tight[row, heading], aim, way.real)
+            score = gains[heading] + _COMFORT_WEIGHT * _gain(roomy[row, heading], aim, way.real)
+            score -= _TURN_COST * radius * abs(ANGLES[heading])
+            scores[heading] = score + commitment * dot(way, last[row])
+        best[row], progress[row] = DIRECTIONS[scores.argmax()], gains.max() / max(most, TINY)
+    return best, progress
 
-    def _gain(self, free: Floats, distance: Floats) -> Floats:
-        """How much nearer the aim a straight run in each direction would end.
 
-        A far aim is taken to be nearer than it may be, so that running along a wall is no gain.
-        """
-        aim = np.minimum(distance, _FARTHEST_AIM * self.reach)[:, None]
-        run = np.minimum(free, aim)
-        return aim - np.sqrt(np.maximum(aim * aim + run * (run - 2 * aim * DIRECTIONS.real), 0))
+def _gain(free: float, aim: float, cosine: float) -> float:
+    """How much nearer the aim a straight run would end."""
+    run = min(free, aim)
+    return aim - math.sqrt(
+        abs(aim * aim + run * (run - 2 * aim * cosine))
+    )  # rounding may go below 0

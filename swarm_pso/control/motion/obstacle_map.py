@@ -1,14 +1,24 @@
-"""One robot's map: the points at which its lidar has met something fixed. The rest is passable."""
+"""A robot's map: the points at which its lidar has met something fixed. The rest is passable."""
 
-from itertools import islice
+import cmath
+import math
 from pathlib import Path
 
 import numpy as np
 import shapely
 
+from swarm_pso.compiled import (
+    Floats2,
+    Ints1,
+    Ints2,
+    Points1,
+    Points2,
+    Written,
+    kernel,
+)
 from swarm_pso.errors import UserError
-from swarm_pso.geometry.sectors import sector_of
-from swarm_pso.geometry.vectors import angle_of
+from swarm_pso.geometry.sectors import sector_towards
+from swarm_pso.geometry.vectors import squared
 from swarm_pso.types import Floats, Ints, Points
 
 MOST_POINTS = 6000
@@ -19,63 +29,141 @@ _HEALING = 0.3  # radii by which free space must reach past a point for it to ha
 _BARRIER_LIFE = 90.0  # seconds
 
 
-class ObstacleMap:
-    """Also holds barriers: places that look free, and where the robot got stuck."""
+class ObstacleMaps:
+    """One for each of B robots. Points come as (B, n), with NaN for none.
 
-    def __init__(self, radius: float, known: Points) -> None:
+    A map also holds barriers: places that look free, and where the robot got stuck.
+    """
+
+    def __init__(self, size: int, radius: float, known: Points) -> None:
         self.radius = radius
-        self._cells: dict[int, complex] = {}
-        self._barriers: dict[complex, float] = {}
-        self.add(cells_of(known, radius).tolist(), known.tolist())
+        self.counts: Ints = np.zeros(size, np.intp)
+        # The first `counts` of each row are in use, in the order of their cells.
+        self._cells: Ints = np.zeros((size, 0), np.intp)
+        self._points: Points = np.zeros((size, 0), complex)
+        self._ranks: Ints = np.zeros((size, 0), np.intp)  # the lowest is forgotten first
+        self._offered = 0  # points so far, to each map
+        self._barriers: dict[int, dict[complex, float]] = {}  # by robot: when each ends
+        self.add(np.broadcast_to(known, (size, len(known))))
 
-    def __len__(self) -> int:
-        return len(self._cells)
-
-    def add(self, cells: list[int], points: list[complex]) -> None:
+    def add(self, points: Points) -> None:
         """Each point replaces the last one in its cell."""
-        self._cells.update(zip(cells, points, strict=True))
-        for cell in list(islice(self._cells, max(len(self._cells) - MOST_POINTS, 0))):
-            del self._cells[cell]
+        self._take(points, is_own=True)
 
-    def learn(self, cells: list[int], points: list[complex]) -> None:
-        """A peer's points fill only cells that are empty."""
-        self._cells = dict(zip(cells, points, strict=True)) | self._cells
-        self.add([], [])
+    def learn(self, points: Points) -> None:
+        """A peer's points fill only cells that are empty. Those cells are the first forgotten."""
+        self._take(points[:, ::-1], is_own=False)
 
-    def bar(self, place: complex, now: float) -> None:
+    def bar(self, row: int, place: complex, now: float) -> None:
         """Count a place as an obstacle for a while."""
-        self._barriers[place] = now + _BARRIER_LIFE
+        self._barriers.setdefault(row, {})[place] = now + _BARRIER_LIFE
 
-    def points(self) -> Points:
-        """Barriers included."""
-        return np.array([*self._cells.values(), *self._barriers], complex)
+    def points(self, row: int) -> Points:
+        """One robot's, barriers included."""
+        barriers = [*self._barriers.get(row, ())]
+        return np.concatenate([self._points[row, : self.counts[row]], barriers])
 
     def heal(
-        self, position: complex, heading: complex, free: Floats, passed: Points, now: float
+        self, position: Points, heading: Points, free: Floats, passed: Points, now: float
     ) -> None:
         """Forget what the lidar looks through, and where a robot has just `passed`.
 
-        `free` is how far each sector round the robot is seen to be free.
+        `free` is how far each sector round each robot is seen to be free.
         """
-        self._barriers = {
-            place: until
-            for place, until in self._barriers.items()
-            if now < until and not (np.abs(passed - place) < self.radius / 2).any()
-        }
-        points = np.fromiter(self._cells.values(), complex, len(self._cells))
-        offset = (points - position) * heading.conjugate()
-        gone = np.abs(offset) + _HEALING * self.radius < free[sector_of(angle_of(offset))]
-        gone |= (np.abs(points[:, None] - passed) < self.radius / 2).any(axis=1)
-        if gone.any():
-            cells = list(self._cells)
-            for index in gone.nonzero()[0]:
-                del self._cells[cells[index]]
+        for row, barriers in self._barriers.items():
+            for place, until in list(barriers.items()) if self.counts[row] else ():
+                if now >= until or (np.abs(passed[row] - place) < self.radius / 2).any():
+                    del barriers[place]
+        _heal(*self._tables(), self.counts, position, heading, free, passed, self.radius)
+
+    def _tables(self) -> tuple[Ints, Points, Ints]:
+        return self._cells, self._points, self._ranks
+
+    def _take(self, points: Points, *, is_own: bool) -> None:
+        if (needed := self.counts.max() + points.shape[1]) > self._cells.shape[1]:
+            more = (0, 0), (0, needed + needed // 2 - self._cells.shape[1])
+            self._cells, self._points, self._ranks = (np.pad(each, more) for each in self._tables())
+        _insert(*self._tables(), self.counts, points, self.radius, self._offered + 1, is_own)
+        self._offered += points.shape[1]
+        for row in (self.counts > MOST_POINTS).nonzero()[0]:
+            kept = np.sort(self._ranks[row, : self.counts[row]].argsort()[-MOST_POINTS:])
+            for table in self._tables():
+                table[row, :MOST_POINTS] = table[row, kept]
+            self.counts[row] = MOST_POINTS
+
+
+@kernel
+def _insert(
+    cells: Written[Ints2],
+    points: Written[Points2],
+    ranks: Written[Ints2],
+    counts: Written[Ints1],
+    new: Points2,
+    radius: float,
+    first_rank: int,
+    is_own: bool,
+) -> None:
+    for row in range(len(new)):
+        for column in range(new.shape[1]):
+            point, count = new[row, column], counts[row]
+            if not cmath.isfinite(point):
+                continue
+            cell, slot, span = cells_of(point, radius), 0, count
+            while span:  # by halves, to the first cell that is no lower
+                half = (span + 1) // 2
+                slot += half * (cells[row, slot + half - 1] < cell)
+                span -= half
+            if slot == count or cells[row, slot] != cell:
+                for moved in range(count, slot, -1):
+                    cells[row, moved] = cells[row, moved - 1]
+                    points[row, moved] = points[row, moved - 1]
+                    ranks[row, moved] = ranks[row, moved - 1]
+                cells[row, slot], points[row, slot] = cell, point
+                ranks[row, slot], counts[row] = first_rank + column, count + 1
+            if is_own:
+                points[row, slot] = point
+            else:
+                ranks[row, slot] = -(first_rank + column)
+
+
+@kernel
+def _heal(
+    cells: Written[Ints2],
+    points: Written[Points2],
+    ranks: Written[Ints2],
+    counts: Written[Ints1],
+    position: Points1,
+    heading: Points1,
+    free: Floats2,
+    passed: Points2,
+    radius: float,
+) -> None:
+    for row in range(len(counts)):
+        kept, reach = 0, 0.0  # beyond which no point can have gone
+        for depth in free[row]:
+            reach = depth if depth > reach else reach
+        for footprint in passed[row]:
+            depth = math.sqrt(squared(footprint - position[row])) + radius
+            reach = depth if depth > reach else reach
+        for slot in range(counts[row]):
+            point, gone = points[row, slot], False
+            offset = (point - position[row]) * heading[row].conjugate()
+            if squared(offset) < reach * reach:
+                depth = free[row, sector_towards(offset)]
+                gone = math.sqrt(squared(offset)) + _HEALING * radius < depth
+                for footprint in range(passed.shape[1]):
+                    gone |= squared(point - passed[row, footprint]) < (radius / 2) ** 2
+            if not gone:
+                cells[row, kept], points[row, kept] = cells[row, slot], point
+                ranks[row, kept] = ranks[row, slot]
+                kept += 1
+        counts[row] = kept
 
 
 def cells_of(points: Points, radius: float) -> Ints:
     """A number for the cell that holds each point."""
-    x, y = (np.floor(part / (CELL * radius)).astype(np.intp) for part in (points.real, points.imag))
-    return x * 2**31 + y
+    x, y = np.floor(points.real / (CELL * radius)), np.floor(points.imag / (CELL * radius))
+    return np.int64(x) * 2**31 + np.int64(y)
 
 
 def points_in_map(file: str | None, radius: float) -> Points:

@@ -33,7 +33,7 @@ class Rest:
 
     def update(self, time: float, to_goal: Points, offset: Points, radii: Floats) -> None:
         """`to_goal` is NaN for a robot that has no place to stay. `offset` leads to its peers."""
-        distance = np.nan_to_num(np.abs(to_goal), nan=math.inf)
+        distance = np.fmin(np.abs(to_goal), math.inf)
         nearer = np.abs(offset - to_goal[:, None]) < distance[:, None] + self.radius
         spacing = np.maximum(_SPACING * self.radius, self.radius + 2 * self.platform.margin + radii)
         crowd = np.sqrt(np.where(nearer, spacing**2, 0).sum(axis=1))

@@ -1,16 +1,23 @@
 """Each robot's map, and its planned way to the goal for as long as no straight one will do."""
 
+import cmath
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
-from swarm_pso.control.motion.obstacle_map import ObstacleMap, cells_of
+from swarm_pso.compiled import (
+    Floats2,
+    Ints1,
+    Points1,
+    Points2,
+    kernel,
+)
+from swarm_pso.control.motion.obstacle_map import ObstacleMaps
 from swarm_pso.control.motion.roadmap import plan
 from swarm_pso.control.motion.sight import Sight
 from swarm_pso.control.walls import FIELDS, peers_walls
-from swarm_pso.geometry.sectors import sector_of
-from swarm_pso.geometry.vectors import TINY, angle_of, dot, unit
+from swarm_pso.geometry.sectors import sector_towards
+from swarm_pso.geometry.vectors import TINY, squared
 from swarm_pso.scenario.platform import Platform
 from swarm_pso.types import NOWHERE, Bools, Floats, Ints, Peers, Points, State
 
@@ -33,7 +40,7 @@ class Routes:
 
     def __init__(self, size: int, platform: Platform, known: Points) -> None:
         self.radius, self.body = platform.radius, platform.radius + platform.margin
-        self.maps = [ObstacleMap(platform.radius, known) for _ in range(size)]
+        self.maps = ObstacleMaps(size, platform.radius, known)
         self.goal: Points = np.full(size, NOWHERE)
         self.door: Points = np.full(size, NOWHERE)
         """The next gap that takes one robot at a time, and `through` the way through it."""
@@ -49,12 +56,12 @@ class Routes:
 
     def observe(self, state: State, sight: Sight, peers: Peers) -> None:
         """Add what is in sight and what peers have told of, and forget what has gone."""
-        for each, cells, points in self._by_map(sight.fixed):
-            each.add(cells, points)
+        self.maps.add(sight.fixed)
         is_new = peers.active & (peers.report_age < state.time - self._observed_at - _ROUNDING)
         self._observed_at, free = state.time, sight.free
         if (is_new & (peers.get(FIELDS[0]) > 0)).any():
-            self._learn(state, peers_walls(peers, is_new), free)
+            told = peers_walls(peers, is_new)
+            self.maps.learn(_not_seen_through(told, state.position, state.heading, free))
         no_smaller = peers.radius >= self.radius
         passing = state.position[:, None] + np.where(no_smaller, sight.peers, NOWHERE)
         if state.time - self._printed_at > _FOOTPRINT_PERIOD:
@@ -63,10 +70,8 @@ class Routes:
             self._printed, self._printed_at = self._printed + len(slots), state.time
         if state.time - self._healed_at > _HEALING_PERIOD:
             fresh = self._footprints[:, np.arange(self._healed, self._printed) % _FOOTPRINTS]
-            self._healed, self._healed_at, heading = self._printed, state.time, state.heading
-            for row, each in enumerate(self.maps):
-                if len(each):
-                    each.heal(state.position[row], heading[row], free[row], fresh[row], state.time)
+            self._healed, self._healed_at = self._printed, state.time
+            self.maps.heal(state.position, state.heading, free, fresh, state.time)
 
     def update(
         self, state: State, goal: Points, begins: Bools, fixed: Points, width: Floats
@@ -88,17 +93,9 @@ class Routes:
         aim = np.full(len(position), NOWHERE)
         if not len(rows):
             return aim
-        offset = self._waypoints[rows] - position[rows, None]
-        distance = np.abs(offset)
-        walls = self._walls_round(state, sight, rows) - position[rows, None]
-        points = walls[:, None] * unit(offset).conj()[:, :, None]
-        beyond = np.maximum(points.real - distance[:, :, None], 0)
-        blocks = (points.real > 0) & (points.imag**2 + beyond**2 < self.body**2)
-        visible = ~blocks.any(axis=2) & (distance < reach)
-        farthest = (visible * np.arange(_WAYPOINTS)).argmax(axis=1)
-        # A waypoint behind a thin wall may be near, so the nearest is sought among the first few.
-        passed = (distance + 1e3 * ~visible * (np.arange(_WAYPOINTS) > _LEAD)).argmin(axis=1)
-        chosen = np.minimum(np.maximum(farthest, passed + _LEAD), _WAYPOINTS - 1)
+        walls = _walls_round(rows, position, state.heading, sight.fixed, sight.free, self._nearby)
+        here = position[rows, None]
+        chosen = _farthest_in_sight(self._waypoints[rows] - here, walls - here, self.body, reach)
         aim[rows] = self._waypoints[rows, chosen]
         return aim
 
@@ -106,54 +103,22 @@ class Routes:
         """The end of each way, if that is what the robot aims at; else NaN."""
         return np.where(np.abs(aim - self.end) < self.radius, self.end, NOWHERE)
 
-    def _walls_round(self, state: State, sight: Sight, rows: Ints) -> Points:
-        """Those in sight, and from the map those that a peer hides or no lidar covers."""
-        walls, nearby = sight.fixed[rows], self._nearby[rows]
-        offset = (nearby - state.position[rows, None]) * state.heading[rows, None].conj()
-        row, column = np.isfinite(offset).nonzero()
-        distance, sector = np.abs(offset[row, column]), sector_of(angle_of(offset[row, column]))
-        hidden = np.isnan(walls[row, sector]) & (distance > sight.free[rows[row], sector])
-        order = hidden.nonzero()[0][np.argsort(-distance[hidden])]  # the nearest is written last
-        walls[row[order], sector[order]] = nearby[row[order], column[order]]
-        return walls
-
-    def _learn(self, state: State, told: Points, free: Floats) -> None:
-        """Take the points that peers have told of, but for those that the lidar looks through."""
-        offset = np.nan_to_num((told - state.position[:, None]) * state.heading.conj()[:, None])
-        depth = np.take_along_axis(free, sector_of(angle_of(offset)), axis=1)
-        for each, cells, points in self._by_map(np.where(np.abs(offset) < depth, NOWHERE, told)):
-            each.learn(cells, points)
-
-    def _by_map(self, points: Points) -> Iterator[tuple[ObstacleMap, list[int], list[complex]]]:
-        row, column = np.isfinite(points).nonzero()
-        places = points[row, column]
-        cells, listed = cells_of(places, self.radius).tolist(), places.tolist()
-        bounds = np.searchsorted(row, np.arange(len(self.maps) + 1)).tolist()
-        for each, first, last in zip(self.maps, bounds, bounds[1:], strict=False):
-            if first < last:
-                yield each, cells[first:last], listed[first:last]
-
     def _points_beside_way(self, row: int) -> int:
         """Only these can spoil a plan: a new obstacle elsewhere makes no other way better."""
-        apart = np.abs(self.maps[row].points()[:, None] - self._waypoints[row, ::2])
-        return int((apart < _ROOMY * self.body).any(axis=1).sum())
+        return _count_near(self.maps.points(row), self._waypoints[row, ::2], _ROOMY * self.body)
 
     def _plan(self, row: int, start: complex, goal: complex, seen: Points, width: float) -> None:
-        points = np.r_[self.maps[row].points(), seen[np.isfinite(seen)]]
-        way, length = (goal - start) / max(abs(goal - start), TINY), abs(goal - start)
-        along = dot(points - start, np.array(way))
-        nearest = start + way * np.clip(along, 0, length)
-        in_the_way = (along > 0) & (along < length) & (np.abs(points - nearest) < _ROOMY * width)
-        if not in_the_way.any():
+        points = np.append(self.maps.points(row), seen[np.isfinite(seen)])
+        if not _is_in_the_way(points, start, goal, _ROOMY * width):
             self._drop(np.array([row]))
             return
         closest = points[np.argsort(np.abs(points - start))[:_NEARBY]]
-        self._nearby[row] = np.r_[closest, [NOWHERE] * (_NEARBY - len(closest))]
+        self._nearby[row, : len(closest)], self._nearby[row, len(closest) :] = closest, NOWHERE
         found = plan(
             start, goal, points, self._footprints[row], self._waypoints[row], self.body, width
         )
-        corners = np.r_[start, found.corners]
-        travelled = np.r_[0, np.abs(np.diff(corners)).cumsum()]
+        corners = np.append(start, found.corners)
+        travelled = np.append(0, np.abs(np.diff(corners)).cumsum())
         self._waypoints[row] = np.interp(self.radius * np.arange(_WAYPOINTS), travelled, corners)
         self.goal[row], self.door[row], self.through[row] = goal, found.door, found.through
         self.end[row] = corners[-1]
@@ -161,3 +126,77 @@ class Routes:
     def _drop(self, rows: Ints) -> None:
         for each in (self.goal, self.door, self.end, self._waypoints):
             each[rows] = NOWHERE
+
+
+@kernel
+def _count_near(points: Points1, waypoints: Points1, within: float) -> int:
+    count = 0
+    for point in points:
+        is_near = False
+        for waypoint in waypoints:
+            is_near |= squared(point - waypoint) < within * within
+        count += is_near
+    return count
+
+
+@kernel
+def _is_in_the_way(points: Points1, start: complex, goal: complex, within: float) -> bool:
+    """Whether any point is that near the straight line, and between its ends."""
+    length = abs(goal - start)
+    to_way = (goal - start).conjugate() / max(length, TINY)
+    for point in points:
+        offset = (point - start) * to_way
+        if 0 < offset.real < length and abs(offset.imag) < within:
+            return True
+    return False
+
+
+@kernel
+def _not_seen_through(told: Points2, position: Points1, heading: Points1, free: Floats2) -> Points:
+    """The points that peers have told of, but for those that the lidar looks through."""
+    points = np.full(told.shape, NOWHERE)
+    for row, column in np.ndindex(told.shape):
+        offset = (told[row, column] - position[row]) * heading[row].conjugate()
+        if not math.sqrt(squared(offset)) < free[row, sector_towards(offset)]:
+            points[row, column] = told[row, column]
+    return points
+
+
+@kernel
+def _walls_round(
+    rows: Ints1, position: Points1, heading: Points1, fixed: Points2, free: Floats2, nearby: Points2
+) -> Points:
+    """Those in sight, and from the map the nearest that a peer hides or no lidar covers."""
+    walls = np.empty((len(rows), fixed.shape[1]), np.complex128)
+    for place, row in enumerate(rows):
+        nearest = np.full(fixed.shape[1], np.inf)
+        for sector in range(fixed.shape[1]):
+            walls[place, sector] = fixed[row, sector]
+        for point in nearby[row]:
+            offset = (point - position[row]) * heading[row].conjugate()
+            distance, sector = math.sqrt(squared(offset)), sector_towards(offset)
+            if cmath.isnan(fixed[row, sector]) and free[row, sector] < distance < nearest[sector]:
+                walls[place, sector], nearest[sector] = point, distance
+    return walls
+
+
+@kernel
+def _farthest_in_sight(waypoints: Points2, walls: Points2, body: float, reach: float) -> Ints:
+    """Which waypoint each robot aims at. Both they and the walls are offsets from it."""
+    chosen = np.empty(len(waypoints), np.intp)
+    for row in range(len(waypoints)):
+        farthest, passed, nearest = 0, 0, np.inf
+        for number in range(_WAYPOINTS):
+            distance = math.sqrt(squared(waypoints[row, number]))
+            to_way = waypoints[row, number].conjugate() * (1 / max(distance, TINY))
+            visible = distance < reach
+            for sector in range(walls.shape[1] if visible else 0):
+                point = walls[row, sector] * to_way
+                beyond = max(point.real - distance, 0.0)
+                visible &= not (point.real > 0 and point.imag**2 + beyond**2 < body**2)
+            farthest = number if visible else farthest
+            # One behind a thin wall may be near, so the nearest is sought among the first few.
+            if (visible or number <= _LEAD) and distance < nearest:
+                passed, nearest = number, distance
+        chosen[row] = min(max(farthest, passed + _LEAD), _WAYPOINTS - 1)
+    return chosen

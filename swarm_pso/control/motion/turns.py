@@ -4,7 +4,13 @@ import math
 
 import numpy as np
 
-from swarm_pso.geometry.vectors import dot, or_zero, unit
+from swarm_pso.compiled import (
+    Floats1,
+    Points1,
+    Points2,
+    kernel,
+)
+from swarm_pso.geometry.vectors import dot, or_zero, squared, unit
 from swarm_pso.scenario.platform import Platform
 from swarm_pso.types import Bools, Floats, Ints, Peers, Points, State
 
@@ -38,15 +44,11 @@ class Turns:
     def closeness(self, offset: Points, peers: Peers) -> Floats:
         """From 0 at the edge of personal space to 1 at contact."""
         gap = np.abs(offset) - self.body - peers.radius
-        return np.clip(np.nan_to_num(1 - gap / (_PERSONAL_SPACE * self.radius)), 0, 1)
+        return np.minimum(np.fmax(1 - gap / (_PERSONAL_SPACE * self.radius), 0), 1)
 
     def abreast(self, way: Points, distance: Floats, offset: Points, peers: Peers) -> Points:
         """To a far place, a group drives in parallel: closing up early would make it one queue."""
-        company = np.abs(offset) < _COMPANY * self.radius
-        company &= dot(peers.velocity, way[:, None]) > _SAME_WAY * np.abs(peers.velocity)
-        middle = np.where(company, offset, 0).sum(axis=1) / (1 + company.sum(axis=1))
-        far = distance > _FAR * self.radius
-        return np.where(far, unit(way - middle / np.where(far, distance, 1)), way)
+        return _abreast(way, distance, offset, peers.velocity, self.radius)
 
     def give_way(
         self,
@@ -58,12 +60,14 @@ class Turns:
         through: Points,
     ) -> Points:
         """Near a door, the robot that is nearest to it goes first; elsewhere the earliest does."""
+        closeness, to_door = self.closeness(offset, peers), door - state.position
+        at_door = (np.abs(to_door) < _QUEUE * self.radius) & (dot(to_door, through) > -self.radius)
+        self.waits = (closeness > 0).any(axis=1)
+        if not (self.waits | at_door).any():
+            return velocity
         top, way, towards = self.platform.max_speed, unit(velocity)[:, None], unit(or_zero(offset))
         queueing = dot(peers.velocity, way) > _QUEUEING_SPEED * top
         yields = (peers.index < self.index) & (dot(towards, way) > _AHEAD) & ~queueing
-        to_door = door - state.position
-        at_door = (np.abs(to_door) < _QUEUE * self.radius) & (dot(to_door, through) > -self.radius)
-        first: Bools = np.zeros(len(velocity), bool)
         if at_door.any():
             before = self._before_us(state.time, to_door, through, offset, peers) & at_door[:, None]
             in_queue = np.abs(offset - to_door[:, None]) < _QUEUE * self.radius
@@ -76,8 +80,7 @@ class Turns:
                 most > 0, velocity * most / np.maximum(most + excess, 1e-9), most * inward
             )
             velocity = np.where(first & (excess > 0), held, velocity)
-        closeness = self.closeness(offset, peers)
-        self.waits = first | (closeness > 0).any(axis=1)
+            self.waits |= first
         return velocity - _BACKING * top * (towards * closeness * yields).sum(axis=1)
 
     def _before_us(
@@ -96,3 +99,20 @@ class Turns:
         self._queue_moved_at[moving.any(axis=1) | ~before.any(axis=1)] = time
         patient = time - self._queue_moved_at < _GIVEN_UP
         return before & (patient[:, None] | (distance < 2 * self.radius))
+
+
+@kernel
+def _abreast(
+    way: Points1, distance: Floats1, offset: Points2, velocity: Points2, radius: float
+) -> Points:
+    ways = np.empty(len(way), np.complex128)
+    for row in range(len(way)):
+        total, count = 0j, 1
+        for peer in range(offset.shape[1]):
+            is_near = squared(offset[row, peer]) < (_COMPANY * radius) ** 2
+            onward, speed = dot(velocity[row, peer], way[row]), abs(velocity[row, peer])
+            if is_near and onward > _SAME_WAY * speed:
+                total, count = total + offset[row, peer], count + 1
+        is_far = distance[row] > _FAR * radius
+        ways[row] = unit(way[row] - total / count / distance[row]) if is_far else way[row]
+    return ways

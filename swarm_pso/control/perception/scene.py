@@ -1,21 +1,28 @@
 """All that B robots know of what is round them: from their lidars, peers and geofence."""
 
+import cmath
 import math
 from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
+from swarm_pso.compiled import (
+    Bools2,
+    Floats2,
+    Points1,
+    Written,
+    kernel,
+)
 from swarm_pso.control.perception.dust import DustFilter
 from swarm_pso.control.perception.memory import Memory
 from swarm_pso.control.perception.tracker import Sighting, Tracker
 from swarm_pso.control.perception.trail import Frame, Trail
 from swarm_pso.control.perception.views import Look, View, draw, look_of, sectors_of
 from swarm_pso.geometry.outline import edges
-from swarm_pso.geometry.sectors import add_discs, add_edges, copied
-from swarm_pso.geometry.vectors import direction
+from swarm_pso.geometry.sectors import add_discs, add_edges, copied, empty_view
 from swarm_pso.scenario.model import Scenario
-from swarm_pso.types import NOWHERE, Bools, Floats, Ints, Peers, Points, Scan, State, Surroundings
+from swarm_pso.types import NOWHERE, SECTORS, Bools, Ints, Peers, Points, Scan, State, Surroundings
 
 _LONGEST_PAUSE = 1.0  # seconds between poses, beyond a step, after which the trail is broken
 _HEADING_ERROR = 0.01  # rad, between two looks
@@ -61,12 +68,13 @@ class Scene:
         if not isinstance(scans, Surroundings) and (self._memory or near.seen is not None):
             self._memory = self._memory or Memory(self.size, len(looks), self.platform)
             self._memory.fill_in(near, looks, body, state.time)
-        offset = self._draw_peers(near, state, peers)
+        offset = self._draw_peers(near, Frame(state.position, body.heading), peers)
         if self.scenario.controller.safety.enabled:
             # A scan that is newer than the pose is placed by guessing how the robot has turned.
             guessed = self.platform.turn_acceleration * max(max(times) - posed, 0) ** 2 / 2
             swing = _HEADING_ERROR + _SKEW * np.abs(state.yaw_rate) + min(guessed, np.pi)
-            things = _things(free, angle, reach, near.is_peer, body)
+            is_peer = np.zeros(free.shape, bool) if near.is_peer is None else near.is_peer
+            things = _things(free, angle, reach, is_peer, *body)
             sighting = Sighting(max(times), View(body, free), swing, things)
             self._tracker.update(
                 sighting, partial(self._may_be_peer, body, offset, peers, near.age)
@@ -96,21 +104,21 @@ class Scene:
             viewer = np.arange(len(start)).repeat(start.shape[1])
             add_edges(near, viewer, start.reshape(-1), end.reshape(-1))
 
-    def _draw_peers(self, near: Surroundings, state: State, peers: Peers) -> Points:
+    def _draw_peers(self, near: Surroundings, body: Frame, peers: Peers) -> Points:
         """Draw each at its last known place. Returns those places, in the body frame."""
         if not self.scenario.robots.collide:
             return np.full(peers.position.shape, NOWHERE)
         # A peer that has fallen silent is taken to have stopped.
         lead = np.minimum(peers.pose_age, 2 * self.scenario.comms.pose_period)
-        offset = peers.position + peers.velocity * lead - state.position[:, None]
-        offset *= state.heading.conj()[:, None]
+        offset = body.inward(peers.position + peers.velocity * lead)
         apart = np.abs(offset)
         # One that claims the robot's own spot is out of date: the lidar knows better.
         drawn = (apart < self.platform.lidar.range + peers.radius) & (apart > peers.radius)
-        cell, distance = add_discs(near, drawn.nonzero()[0], offset[drawn], peers.radius[drawn])
-        near.is_peer = np.zeros(near.distance.shape, bool)
-        explained = distance < near.distance.reshape(-1)[cell] + self.platform.radius
-        near.is_peer.reshape(-1)[cell[explained]] = True
+        alone = empty_view(len(offset), np.inf)
+        add_discs(alone, drawn.nonzero()[0], offset[drawn], peers.radius[drawn])
+        near.is_peer = _merged(
+            near.distance, near.angle, alone.distance, alone.angle, self.platform.radius
+        )
         return offset
 
     def _may_be_peer(
@@ -124,14 +132,36 @@ class Scene:
         return (np.abs(offset[row] - seen_at[:, None]) < peers.radius[row] + error).any(axis=1)
 
 
+@kernel
+def _merged(
+    distance: Written[Floats2],
+    angle: Written[Floats2],
+    peer_distance: Floats2,
+    peer_angle: Floats2,
+    radius: float,
+) -> Bools:
+    """Draw the peers' sectors over the others. Returns where a peer explains the point."""
+    is_peer = np.empty(distance.shape, np.bool_)
+    for row in range(len(distance)):
+        for sector in range(SECTORS):
+            peer = peer_distance[row, sector]
+            is_peer[row, sector] = peer < distance[row, sector] + radius
+            if is_peer[row, sector] and peer <= distance[row, sector]:
+                distance[row, sector], angle[row, sector] = peer, peer_angle[row, sector]
+    return is_peer
+
+
+@kernel
 def _things(
-    free: Floats, angle: Floats, reach: float, is_peer: Bools | None, body: Frame
+    free: Floats2, angle: Floats2, reach: float, is_peer: Bools2, origin: Points1, heading: Points1
 ) -> Points:
     """The points that are nearer than those of both neighbouring sectors, and on no peer."""
-    ring = np.concatenate([free[:, -1:], free, free[:, :1]], axis=1)
-    nearest = (free < ring[:, :-2]) & (free <= ring[:, 2:]) & (free > 0) & (free < reach)
-    row, sector = (nearest if is_peer is None else nearest & ~is_peer).nonzero()
     things = np.full(free.shape, NOWHERE)
-    offset = free[row, sector] * direction(angle[row, sector])
-    things[row, sector] = body.position[row] + offset * body.heading[row]
+    for row in range(len(free)):
+        for sector in range(SECTORS):
+            distance, left = free[row, sector], free[row, (sector + 1) % SECTORS]
+            nearest = (distance < free[row, sector - 1]) & (distance <= left)
+            if nearest and 0 < distance < reach and not is_peer[row, sector]:
+                offset = distance * cmath.rect(1.0, angle[row, sector])
+                things[row, sector] = origin[row] + offset * heading[row]
     return things

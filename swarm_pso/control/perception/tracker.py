@@ -12,7 +12,7 @@ import numpy as np
 
 from swarm_pso.control.perception.trail import Frame
 from swarm_pso.control.perception.views import View
-from swarm_pso.geometry.vectors import unit
+from swarm_pso.geometry.vectors import finite_points, unit
 from swarm_pso.types import MOVER_RADIUS, MOVERS, NOWHERE, Bools, Floats, Ints, Movers, Points
 
 _LAGS = (0.3, 0.8)  # seconds back: one shows a walker who comes on, and one a walker who crosses
@@ -60,8 +60,7 @@ class Tracker:
         span = now.time - earlier[-1][0].time if earlier else 1.0
         if span <= 0:
             return
-        row, sector = np.isfinite(now.things).nonzero()
-        point = now.things[row, sector]
+        row, sector, point = finite_points(now.things)
         moved = np.full(now.things.shape, NOWHERE)  # a first guess at the velocity, where it has
         while len(earlier) > 1 and now.time - earlier[1][0].time >= _LAGS[-1]:
             earlier.popleft()
@@ -69,7 +68,7 @@ class Tracker:
             then = min(earlier, key=lambda each: abs(now.time - each[0].time - lag))
             self._compare(now, (row, sector, point), then, moved)
         earlier.append((now, row, point))
-        row, sector = np.isfinite(moved).nonzero()
+        row, sector, _ = finite_points(moved)
         if len(row):
             peers = may_be_peer(row, now.things[row, sector])
             moved[row[peers], sector[peers]] = NOWHERE

@@ -5,6 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from swarm_pso.compiled import (
+    Points1,
+    kernel,
+)
 from swarm_pso.geometry.vectors import capped, wrap
 from swarm_pso.types import Floats, Points, State
 
@@ -43,10 +47,8 @@ class Trail:
             self._poses.append((measured, 0 * velocity, state.yaw))
         elif measured > self._poses[-1][0]:
             then, position, yaw = self._poses[-1]
-            span = measured - then
-            expected = (velocity + self._velocity) * (span / 2)
-            allowed = (np.abs(velocity - self._velocity) / 2 + _VELOCITY_ERROR) * span
-            move = expected + capped(state.position - self._state.position - expected, allowed)
+            fix = state.position - self._state.position
+            move = _borne_out(fix, self._velocity, velocity, measured - then)
             self._poses.append((measured, position + move, yaw + wrap(state.yaw - yaw)))
         self._state, self._velocity = state, velocity
         return Frame(self._poses[-1][1], heading)
@@ -68,3 +70,14 @@ class Trail:
             position = position + fraction * (later[1] - position)
             yaw = yaw + fraction * (later[2] - yaw)
         return Frame(position, np.exp(1j * yaw))
+
+
+@kernel
+def _borne_out(move: Points1, before: Points1, after: Points1, span: float) -> Points:
+    """As much of each move as the velocities at its two ends allow."""
+    moves = np.empty(len(move), np.complex128)
+    for row in range(len(move)):
+        expected = (after[row] + before[row]) * (span / 2)
+        allowed = (abs(after[row] - before[row]) / 2 + _VELOCITY_ERROR) * span
+        moves[row] = expected + capped(move[row] - expected, allowed)
+    return moves

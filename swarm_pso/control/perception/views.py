@@ -1,13 +1,22 @@
 """The space that one look shows to be free, and scans as sectors round the robot's centre."""
 
+import cmath
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from swarm_pso.compiled import (
+    Floats1,
+    Floats2,
+    Ints1,
+    Points1,
+    kernel,
+)
 from swarm_pso.control.perception.trail import Frame
-from swarm_pso.geometry.sectors import add_points, centres, empty_view, sector_of
-from swarm_pso.geometry.vectors import angle_of, direction
+from swarm_pso.geometry.sectors import add_points, centres, empty_view, sector_of, sector_towards
+from swarm_pso.geometry.vectors import angle_of, direction, squared
 from swarm_pso.scenario.platform import Platform
 from swarm_pso.types import SECTORS, Bools, Floats, Ints, Points, Scan, Surroundings
 
@@ -29,11 +38,25 @@ class View(NamedTuple):
 
     def surely_free(self, row: Ints, point: Points, swing: Floats) -> Bools:
         """Whether each robot's point is in free space, though the heading be `swing` rad off."""
-        offset = (point - self.frame.position[row]) * self.frame.heading[row].conj()
-        distance = np.abs(offset) + _SAME_PLACE
-        spread = swing[row] + _SAME_PLACE / distance
-        sector = sector_of(angle_of(offset) + spread * np.array([[-1], [0], [1]]))
-        return self.free[row, sector].min(axis=0) > distance + _SAME_PLACE / 2
+        return _surely_free(*self.frame, self.free, row, point, swing)
+
+
+@kernel
+def _surely_free(
+    origin: Points1, heading: Points1, free: Floats2, rows: Ints1, points: Points1, swing: Floats1
+) -> Bools:
+    is_free = np.empty(len(rows), np.bool_)
+    for each in range(len(rows)):
+        row = rows[each]
+        offset = (points[each] - origin[row]) * heading[row].conjugate()
+        distance = math.sqrt(squared(offset)) + _SAME_PLACE
+        needed, spread = distance + _SAME_PLACE / 2, swing[row] + _SAME_PLACE / distance
+        is_free[each] = (
+            free[row, sector_towards(offset)] > needed
+            and free[row, sector_towards(offset * cmath.rect(1.0, -spread))] > needed
+            and free[row, sector_towards(offset * cmath.rect(1.0, spread))] > needed
+        )
+    return is_free
 
 
 class Look(NamedTuple):

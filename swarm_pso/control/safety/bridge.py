@@ -8,6 +8,7 @@ import dataclasses
 
 import numpy as np
 
+from swarm_pso.compiled import load_kernels
 from swarm_pso.control.drive import Drive, within_turning_radius
 from swarm_pso.control.safety.arcs import Arcs, cruising_speed
 from swarm_pso.control.safety.current import Current
@@ -39,6 +40,7 @@ class Bridge:
         self._ramp, self._lookout = Ramp(self.drive, size, self.step), Lookout(size)
         self._current = Current(platform, size) if platform.drive == "thrusters" else None
         self._arcs = Arcs(size) if platform.min_turning_radius and not platform.holonomic else None
+        load_kernels()  # now, so that no command waits for the compiler
 
     def command(
         self, state: State, request: Request, near: Surroundings, *, after_hold: bool = False

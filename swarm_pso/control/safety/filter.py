@@ -7,7 +7,15 @@ lidar cannot tell a wall from a robot whose radio is dead. All in the body frame
 
 import numpy as np
 
-from swarm_pso.control.drive import next_velocity
+from swarm_pso.compiled import (
+    Floats1,
+    Floats2,
+    Ints1,
+    Points1,
+    Points2,
+    kernel,
+)
+from swarm_pso.control.drive import grip, velocity_after
 from swarm_pso.geometry.half_planes import project
 from swarm_pso.geometry.vectors import TINY, direction, dot, wrap
 from swarm_pso.scenario.platform import Platform
@@ -34,7 +42,7 @@ class SafetyFilter:
 
     def stopping_time(self, speed: Floats) -> Floats:
         """The stopping distance over the speed, in seconds."""
-        return self.reaction + speed / (2 * self.braking)
+        return _stopping_time(speed, self.reaction, self.braking)
 
     def speed_for(self, room: Floats) -> Floats:
         """The highest speed from which the robot stops within `room`."""
@@ -43,7 +51,7 @@ class SafetyFilter:
 
     def room(self, distance: Floats) -> Floats:
         """The robot's half of the gap to points at these distances from its centre."""
-        return np.maximum(distance - self.body, 0) / 2
+        return _room(distance, self.body)
 
     def turn_to(self, bearing: Floats) -> Floats:
         """A turn rate that brings the heading round by `bearing` without overshoot."""
@@ -73,25 +81,22 @@ class SafetyFilter:
         rows, room = self._at_risk(state, command.linear, near)
         if not len(rows):
             return command
-        velocity = state.velocity[rows, None]
-        options = command.linear[rows, None] * SLOWER
-        reached = next_velocity(velocity, options, self.platform, self.step)
-        stop = reached * (self.stopping_time(np.abs(reached)) - self.delay) + velocity * self.delay
-        turning = command.angular[rows, None] * SLOWER
-        if turning.any() or state.yaw_rate[rows].any():
-            # Wheels carry the velocity round with the body.
-            horizon = np.minimum(self.stopping_time(np.abs(reached)), self.turning_time())
-            angle = near.angle[rows, None] - np.angle(stop)[:, :, None]
-            towards = _nearest_cosine(
-                angle, state.yaw_rate[rows, None] * horizon, turning * horizon
-            )
-            advance = np.abs(stop)[:, :, None] * towards
-        else:
-            advance = dot(stop[:, :, None], direction(near.angle[rows])[:, None])
-        overrun = (advance - room[:, None]).max(axis=2)
-        safe = (overrun <= _SLACK * self.platform.margin) | (SLOWER == 0)
-        fraction = np.ones(len(command.linear))
-        fraction[rows] = SLOWER[safe.argmax(axis=1)]
+        fraction = _safe_fraction(
+            rows,
+            room,
+            near.angle,
+            direction(near.angle),
+            state.velocity,
+            state.yaw_rate,
+            command.linear,
+            command.angular,
+            *grip(self.platform, self.step),
+            self.reaction,
+            self.braking,
+            self.delay,
+            self.turning_time(),
+            _SLACK * self.platform.margin,
+        )
         # Once it has all but stopped it may turn as it likes, and must, to look.
         rolling = np.abs(state.velocity) * self.reaction > self.platform.margin / 2
         return Twist(command.linear * fraction, command.angular * np.where(rolling, fraction, 1))
@@ -104,7 +109,7 @@ class SafetyFilter:
         forward, moving = desired.linear.real[rows], state.velocity.real[rows]
         horizon = self.stopping_time(np.maximum(np.abs(forward), np.abs(moving)))
         angle = near.angle[rows] + np.where(forward < 0, np.pi, 0)[:, None]
-        swings = state.yaw_rate[rows] * horizon, desired.angular[rows] * horizon
+        swings = ((rate[rows] * horizon)[:, None] for rate in (state.yaw_rate, desired.angular))
         free = (room + TINY) / np.maximum(_nearest_cosine(angle, *swings), _ABEAM)
         top = self.speed_for(free.min(axis=1))
         excess = np.maximum(moving * np.sign(forward) - top, 0)
@@ -119,15 +124,87 @@ class SafetyFilter:
 
     def _at_risk(self, state: State, desired: Points, near: Surroundings) -> tuple[Ints, Floats]:
         """The robots that could use up their half of some gap, and that half in each sector."""
-        speed = np.maximum(np.abs(desired), np.abs(state.velocity))
-        reach = self.body + 2 * speed * self.stopping_time(speed)
-        rows = (near.distance.min(axis=1) < reach).nonzero()[0]
-        return rows, self.room(near.distance[rows])
+        limits = self.body, self.reaction, self.braking
+        return _rooms_at_risk(state.velocity, desired, near.distance, *limits)
+
+
+@kernel
+def _rooms_at_risk(
+    velocity: Points1,
+    desired: Points1,
+    distance: Floats2,
+    body: float,
+    reaction: float,
+    braking: float,
+) -> tuple[Ints, Floats]:
+    rows, room, count = np.empty(len(distance), np.intp), np.empty(distance.shape), 0
+    for row in range(len(distance)):
+        speed = np.maximum(abs(desired[row]), abs(velocity[row]))
+        reach = body + 2 * speed * _stopping_time(speed, reaction, braking)
+        rows[count], is_near, is_known = row, False, True
+        for sector in range(distance.shape[1]):
+            room[count, sector] = _room(distance[row, sector], body)
+            is_near |= distance[row, sector] < reach
+            is_known &= not np.isnan(distance[row, sector])
+        count += is_near and is_known
+    return rows[:count], room[:count]
+
+
+@kernel
+def _safe_fraction(
+    rows: Ints1,
+    room: Floats2,
+    angle: Floats2,
+    normal: Points2,
+    velocity: Points1,
+    yaw_rate: Floats1,
+    linear: Points1,
+    angular: Floats1,
+    response: float,
+    gain: float,
+    loss: float,
+    reaction: float,
+    braking: float,
+    delay: float,
+    turning_time: float,
+    slack: float,
+) -> Floats:
+    """The first of `SLOWER` that lets each robot stop in time. `room` is that of `rows` alone."""
+    fraction = np.ones(len(linear))
+    for place, row in enumerate(rows):
+        fraction[row] = 0
+        for tried in SLOWER[:-1]:
+            reached = velocity_after(velocity[row], linear[row] * tried, response, gain, loss)
+            stopping = _stopping_time(np.abs(reached), reaction, braking)
+            stop = reached * (stopping - delay) + velocity[row] * delay
+            # Wheels carry the velocity round with the body.
+            horizon = min(stopping, turning_time)
+            swings = yaw_rate[row] * horizon, angular[row] * tried * horizon
+            turns, length, way = yaw_rate[row] or angular[row], abs(stop), np.angle(stop)
+            for sector in range(room.shape[1]):
+                if turns:
+                    advance = length * _nearest_cosine(angle[row, sector] - way, *swings)
+                else:
+                    advance = dot(stop, normal[row, sector])
+                if not advance - room[place, sector] <= slack:
+                    break
+            else:
+                fraction[row] = tried
+                break
+    return fraction
+
+
+def _stopping_time(speed: Floats, reaction: float, braking: float) -> Floats:
+    return reaction + speed / (2 * braking)
+
+
+def _room(distance: Floats, body: float) -> Floats:
+    return np.maximum(distance - body, 0) / 2
 
 
 def _nearest_cosine(angle: Floats, swing: Floats, other_swing: Floats) -> Floats:
     """How directly a robot may head for points at `angle`, if it may turn by either swing."""
-    low = np.minimum(np.minimum(swing, other_swing), 0)[..., None]
-    high = np.maximum(np.maximum(swing, other_swing), 0)[..., None]
+    low = np.minimum(np.minimum(swing, other_swing), 0)
+    high = np.maximum(np.maximum(swing, other_swing), 0)
     off = np.maximum(np.abs(wrap(angle - (low + high) / 2)) - (high - low) / 2, 0)
-    return np.cos(off.astype(np.float32))
+    return np.cos(np.float32(off))

@@ -5,6 +5,11 @@ from collections import deque
 
 import numpy as np
 
+from swarm_pso.compiled import (
+    Points1,
+    Points2,
+    kernel,
+)
 from swarm_pso.control.drive import Drive, next_velocity
 from swarm_pso.geometry.vectors import TINY, capped
 from swarm_pso.types import Points, State, Twist
@@ -46,18 +51,16 @@ class Ramp:
 
     def linear_towards(self, target: Points) -> Points:
         """The next command's velocity, for (B,) or (B, n) targets."""
-        last = self.last.linear if target.ndim == 1 else self.last.linear[:, None]
-        platform, change = self.platform, target - last
-        braked = last + capped(change, platform.braking * self.span)
-        pushed = last + capped(change, platform.acceleration * self.span)
-        return np.where(np.abs(braked) <= np.abs(last), braked, pushed)
+        gain, loss = self.platform.acceleration * self.span, self.platform.braking * self.span
+        targets = target.reshape(len(target), -1)
+        return _ramped(self.last.linear, targets, gain, loss).reshape(target.shape)
 
     def towards(self, target: Twist) -> Twist:
         """The next command. Both it and `target` are within the drive's limits."""
         last, most = self.last, self.platform.turn_acceleration * self.span
         linear = self.linear_towards(target.linear)
         turn = target.angular - last.angular
-        twist = Twist(linear, last.angular + np.clip(turn, -most, most))
+        twist = Twist(linear, last.angular + np.minimum(np.maximum(turn, -most), most))
         overloaded = self.drive.load(twist) > 1 + 1e-9
         if overloaded.any():
             # Twists on the straight line between two that the wheels can make are within reach.
@@ -75,6 +78,19 @@ class Ramp:
         assert self._time is not None
         self.last = command
         self._sent.append((self._time, command.linear))
+
+
+@kernel
+def _ramped(last: Points1, targets: Points2, gain: float, loss: float) -> Points:
+    """`gain` and `loss` are the most m/s by which a command may speed up, and slow down."""
+    ramped = np.empty(targets.shape, np.complex128)
+    for row in range(len(last)):
+        for option in range(targets.shape[1]):
+            change = targets[row, option] - last[row]
+            braked = last[row] + capped(change, loss)
+            slows = abs(braked) <= abs(last[row])
+            ramped[row, option] = braked if slows else last[row] + capped(change, gain)
+    return ramped
 
 
 def _faster(one: Points, other: Points) -> Points:

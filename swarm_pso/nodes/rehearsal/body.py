@@ -41,8 +41,10 @@ class Body(Disc):
     def follow(self, twist: Floats, seconds: float) -> None:
         """Approach forward, left and turn, as fast as the platform can."""
         platform = self.platform
-        wanted = np.array(complex(twist[0], twist[1] * platform.holonomic))
-        self.velocity = complex(next_velocity(np.array(self.velocity), wanted, platform, seconds))
+        now, wanted = np.array(
+            [[self.velocity], [complex(twist[0], twist[1] * platform.holonomic)]]
+        )
+        self.velocity = complex(next_velocity(now, wanted, platform, seconds)[0])
         self.yaw_rate = float(next_yaw_rate(np.array(self.yaw_rate), twist[2], platform, seconds))
 
     def push(self, left: float, right: float, hull: Hull, seconds: float) -> None:

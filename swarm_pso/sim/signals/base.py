@@ -47,11 +47,11 @@ class Signal(ABC):
 
     def nearest_goal(self, position: Points, source: Points) -> Points:
         """For each position, the nearest place that the swarm is after. The arrays broadcast."""
-        return np.broadcast_to(source, position.shape)
+        return np.full(position.shape, source, complex)
 
     def distance_to_goal(self, position: Points, source: Points) -> Floats:
         """What decides `converged`, from positions (..., robots) and a source (...)."""
-        return np.abs(position.mean(axis=-1) - source)
+        return np.abs(position.sum(axis=-1) / position.shape[-1] - source)
 
 
 def make_signal(scenario: Scenario, rng: np.random.Generator | None = None) -> Signal:
