@@ -7,7 +7,8 @@
   <license>Apache-2.0</license>
 
   <!-- `make ros` installs the rest with pip: rosdep has no contourpy, lz4, rosbags or zstandard
-       from apt, and Ubuntu's Pydantic and Shapely are too old. Gazebo is needed only to simulate. -->
+       from apt, and Ubuntu's Numba, Pydantic and Shapely are too old.
+       Gazebo is needed only to simulate. -->
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>geometry_msgs</exec_depend>
   <exec_depend>launch</exec_depend>

@@ -60,6 +60,7 @@ setup(
     install_requires=[
         "contourpy>=1",
         "lz4>=4",
+        "numba>=0.57",
         "numpy>=1.21",
         "pillow>=9",
         "pydantic>=2.7,<3",

@@ -14,12 +14,12 @@ _STEPS = 100
 
 
 def measure() -> Iterator[Figure]:
-    """Ten times the robots may cost at most 15 times as much a step."""
-    for motion in ("dvc", "pursuit"):
+    """Ten times the robots may cost at most 12 times as much a step."""
+    for motion in ("pursuit", "dvc"):
         small, large = (_step_seconds(count, motion) for count in (100, 1000))
         yield Figure(f"A step of 100 robots, {motion}", 1000 * small, "ms")
         yield Figure(f"A step of 1,000 robots, {motion}", 1000 * large, "ms")
-        yield Figure(f"1,000 robots against 100, {motion}", large / small, "times", at_most=15)
+        yield Figure(f"1,000 robots against 100, {motion}", large / small, "times", at_most=12)
     yield Figure(
         "Peak memory of the whole process",
         resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6,

@@ -1,62 +1,49 @@
-"""Six robots among 66 of the course's pillars: our simulator against IR-SIM, on one core."""
+"""The default methods on `course` and `office`, and IR-SIM on `course`, on one core."""
 
 import contextlib
 import io
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from benchmarks._stepping import seconds_a_step
+from benchmarks._stepping import robot_steps_a_second, seconds_a_step
 from benchmarks.figure import Figure
 from swarm_pso.loading.scenarios import load_scenario
 from swarm_pso.scenario.model import Scenario
-from swarm_pso.scenario.world import World
 from swarm_pso.sim.batch import Batch
 
 _TRIALS = 100
-_PILLARS = 66
-_STEPS = 600
-"""A minute: long enough for our swarms to reach the pillars, where the safety filter has work."""
+_UNIT = "robot-steps/s"
 _OURS = (
-    "each 0.1 s step works out a 48-sector scan, draws in the peers, and runs the safety filter, "
-    "the drive's acceleration limits and swept collision tests. Poses are sent at 5 Hz. "
-    "Readings, reports, PSO and DVC run every tenth step."
+    "each 0.1 s step works out a 48-sector scan, looks for movers, draws in the peers, and runs "
+    "the safety filter, the drive's limits and swept collision tests. Pursuit, with its map and "
+    "plans, runs every second step, and readings, reports and the gradient's fits every tenth. "
+    "A run goes on until the swarm has arrived and declared its find."
 )
 _THEIRS = (
     "each 0.1 s step runs RVO towards a known goal, omnidirectional kinematics and collision "
-    "tests, for the same robots, starts and pillars. It has no lidar, radio or plots."
+    "tests, for the same robots, starts, pillars and steps. It has no lidar, radio or plots."
 )
 
 
 def measure() -> Iterator[Figure]:
     """Robot-steps a second, for a batch and for one swarm, and their ratios to IR-SIM's."""
-    scenario = _scenario()
-    robots, unit = scenario.robots.count, "robot-steps/s"
-    batch, single = (
-        trials * robots / seconds_a_step(_our_run(scenario, trials), _STEPS)
-        for trials in (_TRIALS, 1)
-    )
-    yield Figure(f"{_TRIALS} swarms in a batch", batch, unit, note=_OURS)
-    yield Figure("One swarm", single, unit)
-    theirs = robots / seconds_a_step(lambda: _their_world(scenario).step, _STEPS)
-    yield Figure(f"IR-SIM {version('ir-sim')}, one swarm", theirs, unit, note=_THEIRS)
-    yield Figure("A batch against IR-SIM", batch / theirs, "times", at_least=100)
-    yield Figure("One swarm against IR-SIM", single / theirs, "times", at_least=5)
-
-
-def _scenario() -> Scenario:
-    """The course without its outermost pillars, which no robot nears."""
-    course = load_scenario("course", ["controller.guidance=pso", "controller.motion=dvc"])
-    pillars = sorted(course.world.obstacles, key=lambda disc: abs(disc.center[1]))[:_PILLARS]
-    return course.model_copy(update={"world": World(obstacles=tuple(pillars))})
-
-
-def _our_run(scenario: Scenario, trials: int) -> Callable[[], Callable[[], None]]:
-    return lambda: Batch(scenario, 0, range(trials)).step
+    course, office = load_scenario("course"), load_scenario("office")
+    batch, _ = robot_steps_a_second(course, _TRIALS)
+    yield Figure(f"course: {_TRIALS} swarms in a batch", batch, _UNIT, note=_OURS)
+    single, steps = robot_steps_a_second(course, 1)
+    yield Figure("course: one swarm", single, _UNIT)
+    theirs = course.robots.count / seconds_a_step(lambda: _their_world(course).step, steps)
+    yield Figure(f"course: IR-SIM {version('ir-sim')}, one swarm", theirs, _UNIT, note=_THEIRS)
+    yield Figure("A batch against IR-SIM", batch / theirs, "times", at_least=40)
+    yield Figure("One swarm against IR-SIM", single / theirs, "times", at_least=4)
+    batch, _ = robot_steps_a_second(office, _TRIALS, repeats=1)
+    yield Figure(f"office: {_TRIALS} swarms in a batch", batch, _UNIT)
+    yield Figure("office: one swarm", robot_steps_a_second(office, 1)[0], _UNIT)
 
 
 def _their_world(scenario: Scenario) -> Any:

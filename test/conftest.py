@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from support import missing
 
+from swarm_pso.compiled.kernels import load_kernels
 from swarm_pso.control import plugins
 from swarm_pso.nodes.launch.isolation import private_domain
 
@@ -37,6 +38,9 @@ def forget_methods(monkeypatch):
 
 
 def pytest_runtest_setup(item):
+    if item.get_closest_marker("ros"):  # or the first node to start would compile, and be late
+        plugins.method_names("guidance")
+        load_kernels()
     if item.get_closest_marker("gazebo"):
         from swarm_pso.gazebo.install import find_gazebo
 

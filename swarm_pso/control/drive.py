@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Floats1,
     Floats2,
     Points1,

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Floats2,
     Points2,
     kernel,

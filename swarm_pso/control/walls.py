@@ -6,7 +6,7 @@ A robot hides the wall behind it from the others, who would take that for a door
 
 import numpy as np
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Bools2,
     Floats2,
     Floats3,

@@ -5,13 +5,13 @@ import math
 
 import numpy as np
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Floats2,
     Points1,
     Points2,
     kernel,
 )
-from swarm_pso.geometry.vectors import dot, squared
+from swarm_pso.geometry.vectors import squared
 from swarm_pso.types import Floats, Points
 
 _SLACK = 1e-6  # normals are unit vectors to single precision
@@ -37,10 +37,10 @@ def project(point: Points1, normal: Points2, bound: Floats2) -> Points:
     return result
 
 
-def _nearest(wanted: Points, normal: Points, bound: Floats) -> Points:
+def _nearest(wanted: complex, normal: Points, bound: Floats) -> complex:
     nearest, least = wanted, np.inf
     for side in range(len(normal)):
-        if dot(normal[side], wanted) > bound[side] + _SLACK:
+        if (wanted * normal[side].conjugate()).real > bound[side] + _SLACK:
             candidate = _nearest_on_side(wanted, normal[side], bound[side], normal, bound)
             if squared(candidate - wanted) <= least:
                 nearest, least = candidate, squared(candidate - wanted)

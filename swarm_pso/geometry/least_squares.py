@@ -1,6 +1,6 @@
 """Many small linear fits at once."""
 
-from swarm_pso.compiled import Floats2, Floats3, Written, kernel
+from swarm_pso.compiled.kernels import Floats2, Floats3, Written, kernel
 from swarm_pso.types import Floats
 
 

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from swarm_pso.compiled import Points1, kernel
+from swarm_pso.compiled.kernels import Points1, kernel
 from swarm_pso.geometry.vectors import squared
 from swarm_pso.types import Floats
 

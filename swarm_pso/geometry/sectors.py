@@ -11,7 +11,7 @@ from functools import cache
 
 import numpy as np
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Floats1,
     Floats2,
     Ints1,
@@ -65,8 +65,8 @@ def add_discs(
     view: Surroundings, viewer: Ints, centre: Points, radius: Floats, *, beams: bool = False
 ) -> None:
     """Draw discs into `view`."""
-    rays = _rays(view.distance.shape[1], beams)
-    _draw_discs(view.distance, view.angle, viewer, centre, radius, rays, beams)
+    rays, middle = _rays(view.distance.shape[1], beams), np.arctan2(centre.imag, centre.real)
+    _draw_discs(view.distance, view.angle, viewer, centre, middle, radius, rays, beams)
 
 
 def add_edges(
@@ -93,6 +93,7 @@ def _draw_discs(
     angles: Written[Floats2],
     viewer: Ints1,
     centre: Points1,
+    middles: Floats1,
     radius: Floats1,
     rays: Points1,
     beams: bool,
@@ -100,10 +101,11 @@ def _draw_discs(
     count = len(rays)
     width, inset = 2 * np.pi / count, 0.5 if beams else 0.0
     for disc in range(len(viewer)):
-        row, place, size = viewer[disc], centre[disc] or complex(TINY), radius[disc]
+        row, place, size = viewer[disc], centre[disc], radius[disc]
         if not cmath.isfinite(place):
             continue
-        middle = cmath.phase(place)
+        middle = middles[disc]
+        place = place or cmath.rect(TINY, middle)
         before = math.floor((middle + np.pi) / width - inset)  # the last ray short of the middle
         if not beams:
             nearest = max(math.sqrt(squared(place)) - abs(size), 0.0)
@@ -144,7 +146,7 @@ def _draw_edges(
         for sector in range(begin, math.floor((last + np.pi) / width - inset) + 1):
             low = sector * width + (inset * width - np.pi)
             angle = min(max(foot, low, first), low if beams else low + width, last)
-            hit = dot(start, normal) / max(math.cos(angle - foot), TINY)
+            hit = float(dot(start, normal)) / max(math.cos(angle - foot), TINY)
             _keep_nearest(distances, angles, viewer[edge], _wrapped(sector, count), hit, angle)
 
 

@@ -7,7 +7,7 @@ lies along it in the next triangle, or -1.
 
 import numpy as np
 
-from swarm_pso.compiled import Ints1, Points1, kernel
+from swarm_pso.compiled.kernels import Ints1, Points1, kernel
 from swarm_pso.geometry.vectors import cross, squared
 from swarm_pso.types import Ints, Points
 

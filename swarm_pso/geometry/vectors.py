@@ -1,15 +1,10 @@
 """Small operations on planar vectors and angles."""
 
-import cmath
+from typing import Any
 
 import numpy as np
 
-from swarm_pso.compiled import (
-    Floats2,
-    Points2,
-    kernel,
-)
-from swarm_pso.types import Floats, Ints, Points
+from swarm_pso.types import Floats, Points
 
 TINY = 1e-12
 
@@ -29,8 +24,8 @@ def cross(a: Points, b: Points) -> Floats:
     return a.real * b.imag - a.imag * b.real
 
 
-def squared(vector: Points) -> Floats:
-    """The length squared. In a kernel it is several times faster than `abs`."""
+def squared(vector: Points | complex) -> Any:
+    """The length squared, of one or of each. In a kernel it is far faster than `abs`."""
     return vector.real * vector.real + vector.imag * vector.imag
 
 
@@ -49,18 +44,6 @@ def or_zero(vector: Points) -> Points:
     return np.where(np.isfinite(vector), vector, 0)
 
 
-@kernel
-def finite_points(points: Points2) -> tuple[Ints, Ints, Points]:
-    """The row, the column and the value of each finite point."""
-    rows, columns = np.empty(points.size, np.intp), np.empty(points.size, np.intp)
-    values, count = np.empty(points.size, np.complex128), 0
-    for row in range(len(points)):
-        for column in range(points.shape[1]):
-            rows[count], columns[count], values[count] = row, column, points[row, column]
-            count += cmath.isfinite(points[row, column])
-    return rows[:count].copy(), columns[:count].copy(), values[:count].copy()
-
-
 def angle_of(vector: Points) -> Floats:
     """Angles, to 1e-6. Single precision makes this several times faster than `np.angle`."""
     return np.arctan2(vector.imag.astype(np.float32), vector.real.astype(np.float32))
@@ -76,19 +59,10 @@ def direction(angle: Floats) -> Points:
 
 def median(values: Floats) -> Floats:
     """Along the last axis, leaving NaN out; NaN if that is all. Far faster than `nanmedian`."""
-    rows = np.sort(values).reshape(-1, values.shape[-1])
-    return _middles(rows).reshape(values.shape[:-1])
-
-
-@kernel
-def _middles(ordered: Floats2) -> Floats:
-    middles = np.empty(len(ordered))
-    for row in range(len(ordered)):
-        count = 0
-        for value in ordered[row]:
-            count += not np.isnan(value)
-        middles[row] = (ordered[row, max(count - 1, 0) // 2] + ordered[row, count // 2]) / 2
-    return middles
+    ordered = np.sort(values).reshape(-1, values.shape[-1])
+    rows, count = np.arange(len(ordered)), (~np.isnan(ordered)).sum(axis=1)
+    middles = ordered[rows, np.maximum(count - 1, 0) // 2] + ordered[rows, count // 2]
+    return (middles / 2).reshape(values.shape[:-1])
 
 
 def median_point(points: Points) -> Points:

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Floats1,
     Ints1,
     Points1,

@@ -22,3 +22,8 @@ def test_projection_finds_the_point_that_shapely_finds():
 def test_a_robot_touching_two_walls_may_move_along_them():
     found = project(np.array([1 + 1j]), np.array([[1j, -1j]]), np.zeros((1, 2)))
     assert abs(found[0] - 1) < 1e-5
+
+
+def test_a_robot_that_must_slide_stops_if_a_side_is_unknown():
+    normal = np.array([[1, np.nan]])
+    assert project(np.array([2 + 1j]), normal, np.array([[1.0, 9.0]])) == 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Bools2,
     Floats3,
     kernel,

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Floats2,
     Floats3,
     Points1,
@@ -151,7 +151,7 @@ def _linearised(
     for row, sample in np.ndindex(place.shape):
         away = peak[row] - velocity[row] * age[row, sample] - place[row, sample]
         distance[row, sample] = math.sqrt(squared(away))
-        way = away * (1 / max(distance[row, sample], TINY))
+        way = away * (1 / max(float(distance[row, sample]), TINY))
         terms[row, 0, sample], terms[row, 1, sample] = way.real, way.imag
         terms[row, 2, sample] = -way.real * age[row, sample]
         terms[row, 3, sample] = -way.imag * age[row, sample]
@@ -170,11 +170,12 @@ def _shapes(value: Floats2, ordered: Floats2) -> Floats:
         count = 0
         for sample in range(_SAMPLES):
             count += math.isfinite(value[row, sample])
-        low, high = ordered[row, 1], ordered[row, count - 2]
+        others = ordered[row].copy()  # contiguous, so that many are compared at once
+        low, high = others[1], others[count - 2]
         for sample in range(_SAMPLES):
             own, lead = value[row, sample], 0
-            for other in range(_SAMPLES):
-                lead += int(own > ordered[row, other]) - int(own < ordered[row, other])
+            for other in others:
+                lead += int(own > other) - int(own < other)
             for power in range(4):
                 shapes[row, power, sample] = (lead / count) ** power
             if math.isfinite(own):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from swarm_pso.compiled import Points2, kernel
+from swarm_pso.compiled.kernels import Points2, kernel
 from swarm_pso.geometry.vectors import squared
 from swarm_pso.types import Floats
 

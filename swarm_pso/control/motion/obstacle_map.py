@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Floats2,
     Ints1,
     Ints2,
@@ -82,7 +82,8 @@ class ObstacleMaps:
     def _take(self, points: Points, *, is_own: bool) -> None:
         if (needed := self.counts.max() + points.shape[1]) > self._cells.shape[1]:
             more = (0, 0), (0, needed + needed // 2 - self._cells.shape[1])
-            self._cells, self._points, self._ranks = (np.pad(each, more) for each in self._tables())
+            self._cells, self._ranks = np.pad(self._cells, more), np.pad(self._ranks, more)
+            self._points = np.pad(self._points, more)
         _insert(*self._tables(), self.counts, points, self.radius, self._offered + 1, is_own)
         self._offered += points.shape[1]
         for row in (self.counts > MOST_POINTS).nonzero()[0]:
@@ -160,8 +161,8 @@ def _heal(
         counts[row] = kept
 
 
-def cells_of(points: Points, radius: float) -> Ints:
-    """A number for the cell that holds each point."""
+def cells_of(points: Points, radius: float) -> Ints | np.int64:
+    """A number for the cell that holds each point, or in a kernel the one point."""
     x, y = np.floor(points.real / (CELL * radius)), np.floor(points.imag / (CELL * radius))
     return np.int64(x) * 2**31 + np.int64(y)
 

@@ -118,7 +118,7 @@ class Pursuit(Motion):
             velocity = np.where(self.rest.resting, making_room, velocity)
         stuck = self._stuck(state, (wanted.speed > 0) & ~self.rest.resting)
         for row in (stuck & routed & ~self.turns.waits).nonzero()[0]:
-            routes.maps.bar(row, here[row] + way[row] * self.body, state.time)
+            routes.maps.bar(int(row), here[row] + way[row] * self.body, state.time)
         hindered = stuck | (~routed & ~self.rest.resting & (progress < self.hindered))
         self._replan(state, goal, sight, wanted, place, hindered)
         return capped(velocity, self.platform.max_speed)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Floats1,
     Ints1,
     Ints2,
@@ -186,7 +186,7 @@ def _holder(vertices: Points1, triangles: Ints2, place: complex) -> int:
                 vertices[triangles[triangle, side - 1]],
                 vertices[triangles[triangle, side]],
             )
-            depth = min(depth, cross(end - start, place - start))
+            depth = min(depth, float(cross(end - start, place - start)))
         if depth > deepest:
             holder, deepest = triangle, depth
     return holder

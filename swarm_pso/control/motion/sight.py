@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Bools2,
     Floats2,
     Points2,

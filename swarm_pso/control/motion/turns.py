@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Floats1,
     Points1,
     Points2,
@@ -62,7 +62,7 @@ class Turns:
         """Near a door, the robot that is nearest to it goes first; elsewhere the earliest does."""
         closeness, to_door = self.closeness(offset, peers), door - state.position
         at_door = (np.abs(to_door) < _QUEUE * self.radius) & (dot(to_door, through) > -self.radius)
-        self.waits = (closeness > 0).any(axis=1)
+        self.waits = np.asarray((closeness > 0).any(axis=1))
         if not (self.waits | at_door).any():
             return velocity
         top, way, towards = self.platform.max_speed, unit(velocity)[:, None], unit(or_zero(offset))

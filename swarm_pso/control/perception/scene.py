@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Bools2,
     Floats2,
     Points1,
@@ -159,7 +159,7 @@ def _things(
     things = np.full(free.shape, NOWHERE)
     for row in range(len(free)):
         for sector in range(SECTORS):
-            distance, left = free[row, sector], free[row, (sector + 1) % SECTORS]
+            distance, left = free[row, sector], free[row, sector + 1 - SECTORS]
             nearest = (distance < free[row, sector - 1]) & (distance <= left)
             if nearest and 0 < distance < reach and not is_peer[row, sector]:
                 offset = distance * cmath.rect(1.0, angle[row, sector])

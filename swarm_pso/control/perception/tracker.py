@@ -4,15 +4,20 @@ The nearest point of a wall slides along it, so a point's motion proves nothing.
 if it stands where an earlier look showed free space, or if the place where it stood is free now.
 """
 
+import cmath
 from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from swarm_pso.compiled.kernels import (
+    Points2,
+    kernel,
+)
 from swarm_pso.control.perception.trail import Frame
 from swarm_pso.control.perception.views import View
-from swarm_pso.geometry.vectors import finite_points, unit
+from swarm_pso.geometry.vectors import unit
 from swarm_pso.types import MOVER_RADIUS, MOVERS, NOWHERE, Bools, Floats, Ints, Movers, Points
 
 _LAGS = (0.3, 0.8)  # seconds back: one shows a walker who comes on, and one a walker who crosses
@@ -60,7 +65,7 @@ class Tracker:
         span = now.time - earlier[-1][0].time if earlier else 1.0
         if span <= 0:
             return
-        row, sector, point = finite_points(now.things)
+        row, sector, point = _finite(now.things)
         moved = np.full(now.things.shape, NOWHERE)  # a first guess at the velocity, where it has
         while len(earlier) > 1 and now.time - earlier[1][0].time >= _LAGS[-1]:
             earlier.popleft()
@@ -68,7 +73,7 @@ class Tracker:
             then = min(earlier, key=lambda each: abs(now.time - each[0].time - lag))
             self._compare(now, (row, sector, point), then, moved)
         earlier.append((now, row, point))
-        row, sector, _ = finite_points(moved)
+        row, sector, _ = _finite(moved)
         if len(row):
             peers = may_be_peer(row, now.things[row, sector])
             moved[row[peers], sector[peers]] = NOWHERE
@@ -145,6 +150,19 @@ class Tracker:
         tracks = np.concatenate([tracks, born], axis=1)
         nearest = np.argsort(np.abs(tracks["centre"] - here), axis=1)[:, :MOVERS]
         return np.take_along_axis(tracks, nearest, axis=1)
+
+
+@kernel
+def _finite(points: Points2) -> tuple[Ints, Ints, Points]:
+    """The row, the column and the value of each finite point."""
+    rows, columns = np.empty(points.size, np.intp), np.empty(points.size, np.intp)
+    values, count = np.empty(points.size, np.complex128), 0
+    for row in range(len(points)):
+        for column in range(points.shape[1]):
+            if cmath.isfinite(points[row, column]):
+                rows[count], columns[count], values[count] = row, column, points[row, column]
+                count += 1
+    return rows[:count], columns[:count], values[:count]
 
 
 def _to_nearest(things: Points, point: Points) -> tuple[Points, Ints]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Points1,
     kernel,
 )

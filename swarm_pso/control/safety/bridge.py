@@ -8,7 +8,7 @@ import dataclasses
 
 import numpy as np
 
-from swarm_pso.compiled import load_kernels
+from swarm_pso.compiled.kernels import load_kernels
 from swarm_pso.control.drive import Drive, within_turning_radius
 from swarm_pso.control.safety.arcs import Arcs, cruising_speed
 from swarm_pso.control.safety.current import Current

@@ -7,7 +7,7 @@ lidar cannot tell a wall from a robot whose radio is dead. All in the body frame
 
 import numpy as np
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Floats1,
     Floats2,
     Ints1,

@@ -5,7 +5,7 @@ from collections import deque
 
 import numpy as np
 
-from swarm_pso.compiled import (
+from swarm_pso.compiled.kernels import (
     Points1,
     Points2,
     kernel,

@@ -4,6 +4,7 @@ import cmath
 
 import numpy as np
 
+from swarm_pso.compiled.kernels import load_kernels
 from swarm_pso.control.drive import next_velocity, next_yaw_rate
 from swarm_pso.geometry.poses import Pose
 from swarm_pso.nodes.rehearsal.hardware import Hull
@@ -27,6 +28,7 @@ class Body(Disc):
         self.contacts, self.closest, self.travelled = 0, np.inf, 0.0
         self._touching = False
         scenery.moving.append(self)
+        load_kernels()  # now, or its sensors would stall at the first step
 
     @property
     def pose(self) -> Pose:

@@ -11,7 +11,7 @@ from support import scenario_with
 
 from benchmarks.hazards import CASES, run, total
 from swarm_pso import UserError, load_scenario, simulate
-from swarm_pso.control.motion.obstacle_map import MOST_POINTS, ObstacleMap, cells_of
+from swarm_pso.control.motion.obstacle_map import MOST_POINTS, ObstacleMaps
 from swarm_pso.control.motion.roadmap import plan
 from swarm_pso.control.motion.routes import Routes
 from swarm_pso.sim.batch import Batch
@@ -51,20 +51,27 @@ def test_a_plan_to_the_inside_of_a_pillar_ends_beside_it():
 
 
 def test_a_map_heals_where_the_lidar_looks_through_or_a_peer_passes():
-    points, free = np.array([2, 2j, -4, 9], complex), np.full(48, 3.0)
-    known = ObstacleMap(0.5, points)
-    known.bar(-1j, now=0)
-    known.heal(0j, 1 + 0j, free, np.array([9.1 + 0j]), now=1)
-    assert set(known.points()) == {-4, -1j}
-    known.heal(0j, 1 + 0j, free, NONE, now=100)
-    assert set(known.points()) == {-4}
+    maps = ObstacleMaps(2, 0.5, np.array([2, 2j, -4, 9], complex))
+    view = np.zeros(2, complex), np.ones(2, complex), np.array([[3.0] * 48, [1.0] * 48])
+    maps.bar(0, -1j, now=0)
+    maps.heal(*view, np.array([[9.1], [NOWHERE]]), now=1)
+    assert set(maps.points(0)) == {-4, -1j} and len(maps.points(1)) == 4
+    maps.heal(*view, np.zeros((2, 0), complex), now=100)
+    assert set(maps.points(0)) == {-4}
 
 
 def test_a_map_is_bounded_and_keeps_the_newest():
-    known, points = ObstacleMap(0.5, NONE), np.arange(3 * MOST_POINTS) + 0j
-    for part in np.split(points, 30):
-        known.add(cells_of(part, 0.5).tolist(), part.tolist())
-    assert len(known) == MOST_POINTS and known.points().real.min() == 2 * MOST_POINTS
+    maps = ObstacleMaps(1, 0.5, NONE)
+    for part in np.split(np.arange(3 * MOST_POINTS) + 0j, 30):
+        maps.add(part[None])
+    assert len(maps.points(0)) == MOST_POINTS and maps.points(0).real.min() == 2 * MOST_POINTS
+
+
+def test_a_robots_own_point_replaces_that_in_its_cell_and_a_peers_does_not():
+    maps = ObstacleMaps(1, 0.5, np.array([0.1, 1.3], complex))
+    maps.add(np.array([[0.2, NOWHERE]]))
+    maps.learn(np.array([[1.4, 5, np.inf]], complex))
+    assert set(maps.points(0)) == {0.2, 1.3, 5}
 
 
 @pytest.mark.parametrize("loss", [0, 1])
@@ -74,7 +81,7 @@ def test_a_robot_learns_of_a_wall_that_only_its_peer_can_see(loss):
     batch = Batch(scenario_with(robots=robots, world=world, comms__loss=loss), 0, range(1))
     for _ in range(12):
         batch.step()
-    points = batch.agent.motion.routes.maps[0].points()
+    points = batch.agent.motion.routes.maps.points(0)
     assert (len(points) > 6) == (loss == 0)
     assert points.real == pytest.approx(30, abs=0.01)
 
@@ -90,7 +97,7 @@ def test_a_labs_map_is_found_beside_its_scenario_and_starts_each_robots_own(tmp_
     file.write_text(
         "source: {position: [14, 0]}\nworld: {map: hall.yaml}\nmethods: {pursuit: {map: hall.yaml}}"
     )
-    points = Batch(load_scenario(file), 0, range(1)).agent.motion.routes.maps[0].points()
+    points = Batch(load_scenario(file), 0, range(1)).agent.motion.routes.maps.points(0)
     assert (points.imag.min(), points.imag.max()) == pytest.approx((-10, 7), abs=0.4)
     assert points.real == pytest.approx(6.15, abs=0.2)
     with pytest.raises(UserError, match=r"methods\.pursuit\.map.*absent\.yaml"):

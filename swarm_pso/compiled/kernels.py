@@ -5,17 +5,17 @@ its one signature, so nothing is compiled once it has been loaded. Every index i
 arithmetic is IEEE's, with its NaN and inf.
 """
 
-import fcntl
+import ctypes
 import hashlib
 import importlib
 import inspect
+import mmap
 import os
 import shutil
 import subprocess
 import sys
-import tempfile
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import update_wrapper
 from pathlib import Path
@@ -24,6 +24,7 @@ from typing import Annotated, Any, TypeVar, cast, get_args
 
 import numpy as np
 
+from swarm_pso.compiled.cache import cache_folder, is_filled, locked
 from swarm_pso.types import Bools, Floats, Ints, Points
 
 _T = TypeVar("_T")
@@ -92,13 +93,14 @@ class Kernel:
         import llvmlite.binding as llvm
         import numba
 
-        files = [Path(inspect.getfile(self.function)), Path(__file__)]
-        parts = [sys.version, numba.__version__, np.__version__, llvm.get_host_cpu_name()]
-        parts += [f"{file} {file.stat().st_mtime_ns}" for file in files]
+        file = Path(inspect.getfile(self.function))
+        parts: list[object] = [sys.version, numba.__version__, np.__version__]
+        parts += [llvm.get_host_cpu_name(), Path(__file__).read_bytes()]
+        parts += [file, file.stat().st_mtime_ns, file.read_bytes()]
         for name, value in _used_by(self.function).items():
             if isinstance(value, FunctionType):
                 value = Path(inspect.getfile(value)).read_bytes()
-            parts.append(f"{name} {value.tolist() if isinstance(value, np.ndarray) else value}")
+            parts += [name, value.tobytes() if isinstance(value, np.ndarray) else value]
         return f"{self.function.__name__}-{hashlib.sha256(str(parts).encode()).hexdigest()[:16]}"
 
 
@@ -114,73 +116,51 @@ def load_kernels() -> None:
         if not (waiting := [each for each in KERNELS if each.code is None]):
             return
         cache = cache_folder()
-        folders = {each: cache and cache / each.fingerprint() for each in waiting}
-        if cache:
-            _fill(cache, [each for each in waiting if not _is_cached(folders[each])])
-        for each, folder in folders.items():
+        folders = {each: cache / each.fingerprint() for each in waiting} if cache else {}
+        if cache and not all(map(is_filled, folders.values())):
+            with locked(cache):
+                _compile_apart(cache, [each for each in waiting if not is_filled(folders[each])])
+        for each in waiting:
             try:
-                each.load(folder)
+                each.load(folders.get(each))
             except Exception:  # a power cut or a full disk may have spoilt the cache
-                if folder:
-                    shutil.rmtree(folder, ignore_errors=True)
+                if cache:
+                    shutil.rmtree(folders[each], ignore_errors=True)
                 each.load(None)
+        _release_compiler()
 
 
-def cache_folder() -> Path | None:
-    """The first place that can be written. With none, each process compiles for itself."""
-    for folder in _places():
-        with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            (folder / "lock").open("a").close()
-            return folder
-    return None
-
-
-def _places() -> Iterator[Path]:
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen, "swarm_pso")
-    yield Path(__file__).parent / "__pycache__" / "kernels"
-    if home := os.environ.get("HOME"):
-        yield Path(os.environ.get("XDG_CACHE_HOME") or Path(home, ".cache"), "swarm_pso", "kernels")
-    with suppress(OSError):
-        private = Path(tempfile.gettempdir(), f"swarm_pso-kernels-{os.getuid()}")
-        private.mkdir(mode=0o700, exist_ok=True)
-        status = private.lstat()
-        if status.st_uid == os.getuid() and not status.st_mode & 0o077:  # what it holds will run
-            yield private
-
-
-def _is_cached(folder: Path | None) -> bool:
-    return folder is not None and any(folder.glob("*/*.nbc"))
-
-
-def _fill(cache: Path, missing: list[Kernel]) -> None:
-    """Compile in another process, which takes the compiler's memory with it when it ends.
-
-    Of many that start at once, one compiles and the others wait.
-    """
+def _compile_apart(cache: Path, missing: list[Kernel]) -> None:
+    """In another process, which takes the compiler's memory with it when it ends."""
     if not missing:
         return
-    with (cache / "lock").open("a") as lock:
-        with suppress(OSError):  # without locks, each compiles
-            fcntl.flock(lock, fcntl.LOCK_EX)
-        if missing := [each for each in missing if not _is_cached(cache / each.fingerprint())]:
-            program = f"import sys, {__name__} as kernels; kernels._compile(*sys.argv[1:])"
-            modules = {each.function.__module__ for each in missing}
-            subprocess.run(
-                [sys.executable, "-c", program, cache, *modules],
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-                stdin=subprocess.DEVNULL,
-                capture_output=True,  # an error will show when the kernel is loaded
-            )
+    if sys.stderr and sys.stderr.isatty():
+        print("Compiling the inner loops. This is done once.", file=sys.stderr)
+    program = f"import sys, {__name__} as kernels; kernels._compile(*sys.argv[1:])"
+    subprocess.run(
+        [sys.executable, "-c", program, cache, *{each.function.__module__ for each in missing}],
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+        stdin=subprocess.DEVNULL,
+        capture_output=True,  # an error will show when the kernel is loaded
+    )
 
 
 def _compile(cache: str, *modules: str) -> None:
     for module in modules:
         importlib.import_module(module)
     for each in KERNELS:
-        if not _is_cached(folder := Path(cache, each.fingerprint())):
+        if not is_filled(folder := Path(cache, each.fingerprint())):
             each.load(folder)
+
+
+def _release_compiler() -> None:
+    """Loading leaves much of LLVM's own code resident. Linux maps it again if it is needed."""
+    with suppress(OSError):
+        for line in Path("/proc/self/maps").read_text(errors="replace").splitlines():
+            if " r-xp " in line and "llvm" in line.rpartition("/")[2].lower():
+                start, end = (int(each, 16) for each in line.split()[0].split("-"))
+                span = ctypes.c_void_p(start), ctypes.c_size_t(end - start)
+                ctypes.CDLL(None).madvise(*span, mmap.MADV_DONTNEED)
 
 
 def _used_by(function: FunctionType) -> dict[str, Any]:
