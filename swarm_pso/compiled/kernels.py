@@ -39,7 +39,7 @@ Floats3 = Annotated[Floats, float, 3]
 Points1 = Annotated[Points, complex, 1]
 Points2 = Annotated[Points, complex, 2]
 Written = Annotated[_T, "written"]
-"""An array that the kernel changes. The others are read-only."""
+"""A contiguous array that the kernel changes. The others are read-only."""
 
 KERNELS: list["Kernel"] = []
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "boundscheck": True}
@@ -183,4 +183,7 @@ def _numba_type(kind: Callable[[], object]) -> Any:
     if not get_args(kind):
         return numba.typeof(kind())
     _, element, axes, *written = get_args(kind)
-    return numba.types.Array(numba.from_dtype(np.dtype(element)), axes, "A", readonly=not written)
+    layout = "C" if written else "A"
+    return numba.types.Array(
+        numba.from_dtype(np.dtype(element)), axes, layout, readonly=not written
+    )

@@ -59,12 +59,13 @@ def _best_run(
         aim, most = np.minimum(distance[row], _FARTHEST_AIM * reach), min(distance[row], reach)
         # Among obstacles, stay with the last choice rather than dither between two gaps.
         commitment = _COMMITMENT * radius * (roomy[row, HEADINGS // 2] < most)
-        for heading in range(HEADINGS):
+        runs, roomy_runs, chosen = tight[row].copy(), roomy[row].copy(), last[row]
+        for heading in range(HEADINGS):  # on contiguous arrays, many are done at once
             way = DIRECTIONS[heading]
-            gains[heading] = _gain(tight[row, heading], aim, way.real)
-            score = gains[heading] + _COMFORT_WEIGHT * _gain(roomy[row, heading], aim, way.real)
+            gains[heading] = _gain(runs[heading], aim, way.real)
+            score = gains[heading] + _COMFORT_WEIGHT * _gain(roomy_runs[heading], aim, way.real)
             score -= _TURN_COST * radius * abs(ANGLES[heading])
-            scores[heading] = score + commitment * dot(way, last[row])
+            scores[heading] = score + commitment * dot(way, chosen)
         best[row], progress[row] = DIRECTIONS[scores.argmax()], gains.max() / max(most, TINY)
     return best, progress
 

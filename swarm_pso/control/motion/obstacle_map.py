@@ -115,16 +115,20 @@ def _insert(
                 slot += half * (cells[row, slot + half - 1] < cell)
                 span -= half
             if slot == count or cells[row, slot] != cell:
-                for moved in range(count, slot, -1):
-                    cells[row, moved] = cells[row, moved - 1]
-                    points[row, moved] = points[row, moved - 1]
-                    ranks[row, moved] = ranks[row, moved - 1]
+                _move_up(cells[row, slot : count + 1])
+                _move_up(points[row, slot : count + 1])
+                _move_up(ranks[row, slot : count + 1])
                 cells[row, slot], points[row, slot] = cell, point
                 ranks[row, slot], counts[row] = first_rank + column, count + 1
             if is_own:
                 points[row, slot] = point
             else:
                 ranks[row, slot] = -(first_rank + column)
+
+
+def _move_up(values: np.ndarray) -> None:
+    for place in range(len(values) - 1, 0, -1):
+        values[place] = values[place - 1]
 
 
 @kernel

@@ -130,13 +130,11 @@ class Routes:
 
 @kernel
 def _count_near(points: Points1, waypoints: Points1, within: float) -> int:
-    count = 0
-    for point in points:
-        is_near = False
-        for waypoint in waypoints:
-            is_near |= squared(point - waypoint) < within * within
-        count += is_near
-    return count
+    x, y, is_near = points.real.copy(), points.imag.copy(), np.zeros(len(points), np.bool_)
+    for waypoint in waypoints:
+        for each in range(len(x)):  # on contiguous arrays, many are done at once
+            is_near[each] |= squared(complex(x[each], y[each]) - waypoint) < within * within
+    return int(is_near.sum())
 
 
 @kernel
