@@ -10,6 +10,8 @@ from swarm_pso.compiled.kernels import (
     Bools2,
     Floats2,
     Floats3,
+    Points1,
+    Points2,
     kernel,
 )
 from swarm_pso.geometry.sectors import centres
@@ -31,6 +33,7 @@ WALL_KEYS = ("wall_x", "wall_y")
 """In a reading."""
 _SPACING = 0.8  # radii along a wall between points that are worth sending
 _UNIT = 1 / 64  # radii
+_CENTRES = centres()
 _BITS = 13
 _SHIFTS = _BITS * np.arange(4)
 _ZERO = 2 ** (_BITS - 1)  # stands for an offset of 0, and 0 for no point
@@ -38,11 +41,19 @@ _ZERO = 2 ** (_BITS - 1)  # stands for an offset of 0, and 0 for no point
 
 def returns(state: State, near: Surroundings) -> Points:
     """Offsets to each sector's point, along the world's axes. NaN for an empty one."""
-    points = near.distance * direction(near.angle)
-    points[(near.angle == centres()) & (near.distance == near.distance.max(axis=1)[:, None])] = (
-        NOWHERE
-    )
-    return points * state.heading[:, None]
+    return _returns(near.distance, near.angle, direction(near.angle), state.heading)
+
+
+@kernel
+def _returns(distance: Floats2, angle: Floats2, way: Points2, heading: Points1) -> Points:
+    points = np.empty(distance.shape, np.complex128)
+    for row in range(len(distance)):
+        reach = distance[row].max()
+        for sector in range(len(_CENTRES)):
+            is_empty = (angle[row, sector] == _CENTRES[sector]) & (distance[row, sector] == reach)
+            point = distance[row, sector] * way[row, sector] * heading[row]
+            points[row, sector] = NOWHERE if is_empty else point
+    return points
 
 
 def on_movers(near: Surroundings) -> Bools:

@@ -51,9 +51,9 @@ def sector_towards(offset: Points) -> int:
 
 def empty_view(size: int, reach: float, count: int = SECTORS) -> Surroundings:
     """Surroundings of `size` robots in which every sector is free as far as `reach`."""
-    angle = np.empty((size, count))
-    angle[:] = centres(count)
-    return Surroundings(np.full((size, count), reach), angle)
+    distance, angle = np.empty((size, count)), np.empty((size, count))
+    distance[:], angle[:] = reach, centres(count)
+    return Surroundings(distance, angle)
 
 
 def copied(view: Surroundings) -> Surroundings:

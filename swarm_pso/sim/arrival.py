@@ -50,7 +50,7 @@ class Arrival:
             there = np.abs(distance - standoff) <= RING_TOLERANCE * standoff
         else:
             there = distance <= scenario.goal_radius
-        if not there.any():
+        if not np.count_nonzero(there):
             return np.zeros(len(position), bool)
         working = ~collided & ~_faulty(scenario, time)
         needed = np.maximum(working.sum(axis=1) / 2, 1)
@@ -110,12 +110,12 @@ class StopRule:
         self._converged |= distance <= scenario.goal_radius
         if scenario.stop_rule == "converged":
             return self._converged.copy()
+        self._find_time = np.where(self._found, np.minimum(self._find_time, time), np.inf)
         rows = np.isinf(self._arrival_time).nonzero()[0]
         arrived = self._arrival.holds(time, position[rows], source[rows], collided[rows])
+        if len(rows) == len(position) and not np.count_nonzero(arrived):
+            return arrived
         self._arrival_time[rows[arrived]] = time
-        self._find_time = np.where(self._found, np.minimum(self._find_time, time), np.inf)
-        if len(rows) == len(position) and not arrived.any():
-            return np.zeros(len(position), bool)
         settled = time + _ROUNDING >= self._find_time + _SETTLING * scenario.controller.timestep
         arrival = self._arrival_time
         end = arrival * np.where(self._converged, 1, 2)

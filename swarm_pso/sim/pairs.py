@@ -22,7 +22,7 @@ class NearPairs:
 
     def __init__(self, reach: float, *, places: Points | None = None, trial: Ints | None = None):
         self.reach = reach
-        self.skin = reach / 8
+        self.skin = reach / (8 if places is None else 3)  # a thicker one holds far more robots
         self.trial = trial
         self.tree = None if places is None else cKDTree(as_rows(places))
         self.searched_at: Points | None = None

@@ -91,5 +91,6 @@ class SlopeFit:
         )
 
         spread = moments[:, 1:3, 1:3] - moments[:, 1:3, :1] * moments[:, :1, 1:3]
-        narrowest = np.maximum(np.linalg.eigvalsh(spread)[:, 0], 0)
+        xx, xy, yy = spread[:, 0, 0], spread[:, 1, 0], spread[:, 1, 1]
+        narrowest = np.maximum((xx + yy) / 2 - np.hypot((xx - yy) / 2, xy), 0)  # an eigenvalue
         self.collinearity = _STIFFNESS[1] / (_STIFFNESS[1] + narrowest)

@@ -81,7 +81,7 @@ class ObstacleMaps:
 
     def _take(self, points: Points, *, is_own: bool) -> None:
         if (needed := self.counts.max() + points.shape[1]) > self._cells.shape[1]:
-            more = (0, 0), (0, needed + needed // 2 - self._cells.shape[1])
+            more = (0, 0), (0, 2 * needed - self._cells.shape[1])
             self._cells, self._ranks = np.pad(self._cells, more), np.pad(self._ranks, more)
             self._points = np.pad(self._points, more)
         _insert(*self._tables(), self.counts, points, self.radius, self._offered + 1, is_own)

@@ -11,6 +11,7 @@ from swarm_pso.compiled.kernels import (
     Bools2,
     Floats2,
     Points1,
+    Points2,
     Written,
     kernel,
 )
@@ -21,8 +22,20 @@ from swarm_pso.control.perception.trail import Frame, Trail
 from swarm_pso.control.perception.views import Look, View, draw, look_of, sectors_of
 from swarm_pso.geometry.outline import edges
 from swarm_pso.geometry.sectors import add_discs, add_edges, copied, empty_view
+from swarm_pso.geometry.vectors import squared
 from swarm_pso.scenario.model import Scenario
-from swarm_pso.types import NOWHERE, SECTORS, Bools, Ints, Peers, Points, Scan, State, Surroundings
+from swarm_pso.types import (
+    NOWHERE,
+    SECTORS,
+    Bools,
+    Floats,
+    Ints,
+    Peers,
+    Points,
+    Scan,
+    State,
+    Surroundings,
+)
 
 _LONGEST_PAUSE = 1.0  # seconds between poses, beyond a step, after which the trail is broken
 _HEADING_ERROR = 0.01  # rad, between two looks
@@ -111,11 +124,8 @@ class Scene:
         # A peer that has fallen silent is taken to have stopped.
         lead = np.minimum(peers.pose_age, 2 * self.scenario.comms.pose_period)
         offset = body.inward(peers.position + peers.velocity * lead)
-        apart = np.abs(offset)
-        # One that claims the robot's own spot is out of date: the lidar knows better.
-        drawn = (apart < self.platform.lidar.range + peers.radius) & (apart > peers.radius)
         alone = empty_view(len(offset), np.inf)
-        add_discs(alone, drawn.nonzero()[0], offset[drawn], peers.radius[drawn])
+        add_discs(alone, *_in_range(offset, peers.radius, self.platform.lidar.range))
         near.is_peer = _merged(
             near.distance, near.angle, alone.distance, alone.angle, self.platform.radius
         )
@@ -130,6 +140,18 @@ class Scene:
         error = error + np.abs(peers.velocity[row]) * np.minimum(late, _LONGEST_PAUSE)
         seen_at = (point - body.position[row]) * body.heading[row].conj()
         return (np.abs(offset[row] - seen_at[:, None]) < peers.radius[row] + error).any(axis=1)
+
+
+@kernel
+def _in_range(offset: Points2, radius: Floats2, reach: float) -> tuple[Ints, Points, Floats]:
+    """The peers to draw: each one's viewer, offset and radius."""
+    viewers, centres = np.empty(offset.size, np.intp), np.empty(offset.size, np.complex128)
+    radii, count = np.empty(offset.size), 0
+    for row, peer in np.ndindex(offset.shape):
+        viewers[count], centres[count], radii[count] = row, offset[row, peer], radius[row, peer]
+        # One that claims the robot's own spot is out of date: the lidar knows better.
+        count += radii[count] < math.sqrt(squared(centres[count])) < reach + radii[count]
+    return viewers[:count], centres[:count], radii[:count]
 
 
 @kernel

@@ -84,7 +84,7 @@ class Tracker:
 
     def movers(self, body: Frame, time: float) -> Movers | None:
         """Where they are expected at `time`, in the frame of `body`. None if there is none."""
-        if not self._tracking.any():
+        if not np.count_nonzero(self._tracking):
             return None
         tracks = self._tracks
         centre = tracks["centre"] + tracks["velocity"] * (time - self._earlier[-1][0].time)
@@ -102,11 +102,11 @@ class Tracker:
         (row, sector, point), (then, old_row, old_point) = things, earlier
         lag, swing = now.time - then.time, now.swing + then.swing
         came = then.view.surely_free(row, point, swing)
-        if came.any():
+        if np.count_nonzero(came):
             stride, _ = _to_nearest(then.things[row[came]], point[came])
             moved[row[came], sector[came]] = np.nan_to_num(-stride / lag)
         left = now.view.surely_free(old_row, old_point, swing)
-        if left.any():
+        if np.count_nonzero(left):
             stride, to = _to_nearest(now.things[old_row[left]], old_point[left])
             found = np.isfinite(stride)
             moved[old_row[left][found], to[found]] = stride[found] / lag

@@ -62,7 +62,7 @@ class Ramp:
         turn = target.angular - last.angular
         twist = Twist(linear, last.angular + np.minimum(np.maximum(turn, -most), most))
         overloaded = self.drive.load(twist) > 1 + 1e-9
-        if overloaded.any():
+        if np.count_nonzero(overloaded):
             # Twists on the straight line between two that the wheels can make are within reach.
             change = target.linear - last.linear
             made = np.abs(linear - last.linear) / np.maximum(np.abs(change), TINY)
@@ -93,5 +93,9 @@ def _ramped(last: Points1, targets: Points2, gain: float, loss: float) -> Points
     return ramped
 
 
-def _faster(one: Points, other: Points) -> Points:
-    return np.where(np.abs(one) > np.abs(other) + 1e-9, one, other)
+@kernel
+def _faster(one: Points1, other: Points1) -> Points:
+    faster = np.empty(len(one), np.complex128)
+    for row in range(len(one)):
+        faster[row] = one[row] if abs(one[row]) > abs(other[row]) + 1e-9 else other[row]
+    return faster
