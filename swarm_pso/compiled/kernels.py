@@ -183,7 +183,7 @@ def _numba_type(kind: Callable[[], object]) -> Any:
     if not get_args(kind):
         return numba.typeof(kind())
     _, element, axes, *written = get_args(kind)
-    layout = "C" if written else "A"
+    layout: Any = "C" if written else "A"
     return numba.types.Array(
         numba.from_dtype(np.dtype(element)), axes, layout, readonly=not written
     )

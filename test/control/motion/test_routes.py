@@ -46,7 +46,8 @@ def test_a_gap_that_looks_too_narrow_is_open_once_a_peer_has_passed():
 
 
 def test_a_plan_to_the_inside_of_a_pillar_ends_beside_it():
-    pillar = 6 + np.exp(1j * np.arange(0, 6.28, 0.3))
+    radii = np.random.default_rng(0).normal(1, 1e-3, 21)  # an exact circle has no one triangulation
+    pillar = 6 + radii * np.exp(1j * np.arange(0, 6.28, 0.3))
     assert 1 < abs(plan(0j, 6 + 0j, pillar, NONE, NONE, 0.55, 0.55).corners[-1] - 6) < 3
 
 
