@@ -29,11 +29,12 @@ def measure() -> Iterator[Figure]:
     yield Figure("Scan to command, median", np.median(filtering), "ms", at_most=1, note=note)
     yield Figure("Scan to command, 99th percentile", np.percentile(filtering, 99), "ms")
     yield Figure("The same with a call of pursuit, median", np.median(steering), "ms")
-    pace, memory, private = _twenty_robots()
+    pace, memory, private, peak = _twenty_robots()
     note = "30 s of the course, with the simulator and the recorder on the same cores."
     yield Figure("Twenty robots", pace, "times real time", at_least=1, note=note)
-    yield Figure("The largest robot process, resident", memory, "MB", at_most=250)
+    yield Figure("The largest robot process, resident", memory, "MB")
     yield Figure("Of which it shares with no process", private, "MB")
+    yield Figure("Its peak, as it starts", peak, "MB", at_most=250)
 
 
 def _scan_to_command() -> tuple[list[float], list[float]]:
@@ -70,17 +71,16 @@ def _first(kind: type, batch: object) -> object:
     return kind(*(row(getattr(batch, name)) for name in kind.__slots__))
 
 
-def _twenty_robots() -> tuple[float, float, float]:
+def _twenty_robots() -> tuple[float, ...]:
     changes = ["robots.count=20", "robots.start.radius=7", "duration=31"]
     marks: list[tuple[float, float]] = []
-    memory: list[tuple[int, int]] = []
+    memory: list[tuple[int, int, int]] = []
 
     def note(simulated: float) -> None:
         marks.append((simulated, time.monotonic()))
         if simulated >= 28 and not memory:
             children = psutil.Process().children()
-            sizes = (one.memory_full_info() for one in children if "robot" in one.cmdline())
-            memory.extend((each.rss, each.uss) for each in sizes)
+            memory.extend(_memory(one) for one in children if "robot" in one.cmdline())
 
     with tempfile.TemporaryDirectory() as name, private_domain() as environment:
         folder, scenario = Path(name), load_scenario("course", changes)
@@ -88,3 +88,9 @@ def _twenty_robots() -> tuple[float, float, float]:
         run_simulation(processes, environment, folder / "log", note)
     simulated, wall = np.subtract(marks[-1], marks[0])
     return simulated / wall, *np.divide(max(memory), 1e6)
+
+
+def _memory(process: psutil.Process) -> tuple[int, int, int]:
+    """Bytes: resident, private, and the most that has been resident."""
+    now, status = process.memory_full_info(), Path(f"/proc/{process.pid}/status").read_text()
+    return now.rss, now.uss, 1024 * int(status.partition("VmHWM:")[2].split()[0])

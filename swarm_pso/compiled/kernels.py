@@ -121,6 +121,8 @@ def load_kernels() -> None:
             with locked(cache):
                 _compile_apart(cache, [each for each in waiting if not is_filled(folders[each])])
         for each in waiting:
+            if each in waiting[:2]:  # Numba's import and its first load each page in much of LLVM
+                _release_compiler()
             try:
                 each.load(folders.get(each))
             except Exception:  # a power cut or a full disk may have spoilt the cache
