@@ -141,12 +141,12 @@ def _rooms_at_risk(
     for row in range(len(distance)):
         speed = np.maximum(abs(desired[row]), abs(velocity[row]))
         reach = body + 2 * speed * _stopping_time(speed, reaction, braking)
-        rows[count], is_near, is_known = row, False, True
+        rows[count], is_near = row, False
         for sector in range(distance.shape[1]):
-            room[count, sector] = _room(distance[row, sector], body)
-            is_near |= distance[row, sector] < reach
-            is_known &= not np.isnan(distance[row, sector])
-        count += is_near and is_known
+            free = np.fmax(distance[row, sector], 0.0)  # NaN leaves no room
+            room[count, sector] = _room(free, body)
+            is_near |= free < reach
+        count += is_near
     return rows[:count], room[:count]
 
 

@@ -199,3 +199,13 @@ def test_the_geofence_holds_a_swarm_whose_source_is_outside():
     position = np.concatenate([trial.position for trial in trials])
     assert 9 < position.real.max() <= 9.5
     assert np.abs(position.imag).max() <= 5.5
+
+
+@pytest.mark.parametrize("platform", ["summit_xl_steel", "summit_xl"])
+def test_a_distance_that_is_no_number_hides_no_other_and_is_not_driven_into(platform):
+    near = empty_view(1, 10.0)
+    assert command_at_rest(1 + 0j, near, platform).linear.real > 0.9
+    near.distance[0, 24] = np.nan
+    assert command_at_rest(1 + 0j, near, platform).linear.real < 0.05
+    near.distance[0, 24], near.distance[0, 0] = 0.5, np.nan
+    assert command_at_rest(1 + 0j, near, platform).linear.real < 0.05
