@@ -21,7 +21,7 @@ from swarm_pso.resources import shipped
 from swarm_pso.scenario.yaml_input import merged
 from swarm_pso.sim.batch import Batch
 
-_TUNED, _OTHER, _BASELINE = 50, 10, 10  # trials of each instance
+_TUNED, _OTHER, _BASELINE = 50, 50, 10  # trials of each instance
 _FINDING = 40  # seconds beyond the limit, in which a swarm that has arrived may declare its find
 
 
@@ -85,14 +85,14 @@ def run(keys: Keys, trials: int, seconds: float) -> Results:
 
 def _success(label: str, results: Results, kind: Kind, target: float | None) -> Iterator[Figure]:
     in_time = np.array([each["time"] <= kind.seconds for each in results])
-    tens = " ".join(str(part.sum()) for part in in_time.reshape(-1, _OTHER))
-    yield Figure(f"{label}: in time", 100 * in_time.mean(), "%", at_least=target, note=tens)
+    counts = " ".join(str(in_time[at : at + _OTHER].sum()) for at in range(0, len(results), _OTHER))
+    yield Figure(f"{label}: in time", 100 * in_time.mean(), "%", at_least=target, note=counts)
     yield Figure(f"{label}: median time", statistics.median(each["time"] for each in results), "s")
     yield Figure(f"{label}: collisions", total(results, "collisions"), at_most=0)
 
 
 def figures_of(caption: str, kind: Kind) -> Iterator[Figure]:
-    """The notes give the successes of each ten trials, which for the others are one instance."""
+    """The notes give the successes of each instance."""
     seconds = kind.seconds + _FINDING
     tuned = run(instance(kind, 0), _TUNED, seconds)
     yield from _success(f"{caption}, tuned", tuned, kind, 100 * kind.target)

@@ -20,7 +20,7 @@ from swarm_pso.sim.batch import Batch
 from swarm_pso.sim.trial import Trial
 from swarm_pso.types import Floats
 
-_TUNED, _OTHER, _BASELINE, _NO_SOURCE = 50, 10, 10, 50  # trials of each instance
+_TUNED, _OTHER, _BASELINE, _NO_SOURCE = 50, 50, 10, 50  # trials of each instance
 _THERE = 15  # timesteps after arriving at which the estimate is judged
 _ON_RING = 0.3  # of the standoff
 _TIGHT = 5.0  # metres of 95% radius: enough for the swarm to declare a find

@@ -63,9 +63,9 @@ def _times(label: str, scenario: Scenario, trials: Results, *, ours: bool) -> It
 
 
 def measure() -> Iterator[Figure]:
-    """The default plume 50 times, five others 10 times each, other methods, and no leak."""
-    cases = [("the default plume", _leak(), 50, None), ("Poisson counts", _leak(), 10, _counts)]
-    cases += [(label, _leak(*changes), 10, None) for label, changes in _OTHERS.items()]
+    """The default plume and five others, 50 times each; other methods, and no leak."""
+    cases = [("the default plume", _leak(), 50, None), ("Poisson counts", _leak(), 50, _counts)]
+    cases += [(label, _leak(*changes), 50, None) for label, changes in _OTHERS.items()]
     together = []
     for label, scenario, count, read in cases:
         trials = results(scenario, count, read)
