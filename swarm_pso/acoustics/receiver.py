@@ -8,14 +8,16 @@ from scipy import fft
 
 from swarm_pso.acoustics.correlator import Correlator, refine, taper
 from swarm_pso.acoustics.levels import to_level
+from swarm_pso.acoustics.sampled_peak import SampledPeak
 from swarm_pso.errors import UserError
-from swarm_pso.geometry.vectors import TINY
+from swarm_pso.geometry.vectors import TINY, wrap
 from swarm_pso.scenario.acoustic_source import AcousticSource
 from swarm_pso.scenario.model import Scenario
 from swarm_pso.types import Floats, Points, Reading
 
 GATE = 4.5
 """Standard deviations above noise alone, below which a window gives no bearing."""
+_SAMPLING = ("x_pso", "b_pso", "xb_pso")  # their algorithms take the highest sample
 
 
 class Receiver:
@@ -34,7 +36,11 @@ class Receiver:
         self.source = source
         places = scenario.robots.platform.hydrophones or ((0.0, 0.0),)
         self.sensors = np.array([complex(*place) for place in places])
-        self.cell_size = self._cell_size()
+        published = scenario.controller.guidance in _SAMPLING
+        self._sampled = len(places) == 2 and (
+            source.peak == "sampled" if source.peak else published
+        )
+        self.cell_size = 1 if self._sampled else self._cell_size()
         count = source.time_bandwidth // self.cell_size * self.cell_size
         first = max(1, round(source.frequency * source.window - (count - 1) / 2))
         self.bins = slice(first, first + count)
@@ -53,6 +59,11 @@ class Receiver:
     def correlator(self) -> Correlator:
         """The correlator for these hydrophones and this band."""
         return Correlator(self.sensors, self.frequency, self.source.sound_speed)
+
+    @cached_property
+    def _sampled_peak(self) -> SampledPeak:
+        rate = self.source.sample_rate
+        return SampledPeak(self.bins, self.samples(rate), math.ceil(self.longest_lag * rate))
 
     def samples(self, rate: float) -> int:
         """The length of a window."""
@@ -82,8 +93,7 @@ class Receiver:
         if self.source.phat:
             size = np.abs(cross)
             cross = cross * (size.mean(axis=2, keepdims=True) / np.maximum(size, TINY**3))
-        response = self.correlator.response(cross)
-        direction, peak, _ = refine(response, response.argmax(axis=1))
+        direction, peak = self._peak(cross)
         confidence = np.clip(peak / self._full_peak(power), 0, 1)
         bearing = np.where(confidence * self.full_score >= GATE, direction, np.nan)
         flat = cross.reshape(len(cross), -1)
@@ -97,6 +107,15 @@ class Receiver:
             "bearing": bearing,
             "mirror_bearing": self.correlator.mirror(bearing),
         }
+
+    def _peak(self, cross: Points) -> tuple[Floats, Floats]:
+        """Its direction and its height. A lag that the pair cannot have points along the pair."""
+        if self._sampled:
+            lag, peak = self._sampled_peak(cross[:, 0])
+            cosine = np.clip(lag / self.source.sample_rate / self.longest_lag, -1, 1)
+            return wrap(np.angle(self.sensors[0] - self.sensors[1]) + np.arccos(cosine)), peak
+        response = self.correlator.response(cross)
+        return refine(response, response.argmax(axis=1))[:2]
 
     def _full_peak(self, power: Floats) -> Floats:
         products = power[:, self.pairs[0]] * power[:, self.pairs[1]]

@@ -22,14 +22,21 @@ class ClosestSelection:
     """The tables that it reads in its peers' reports."""
 
     def __init__(
-        self, size: int, fleet: int, mitigation: Mitigation, prediction_weight: float
+        self,
+        size: int,
+        fleet: int,
+        mitigation: Mitigation,
+        prediction_weight: float,
+        *,
+        keep_lapsed: bool = False,
     ) -> None:
+        self.keep_lapsed = keep_lapsed
         self.mitigation, self.prediction_weight = mitigation, prediction_weight
         self.before = Snapshot.blank(size, fleet, self.hearsay)
         self.origins = np.full((size, fleet), NOWHERE)
 
     def locate(self, now: Snapshot) -> Tables:
-        """Each neighbour's origin. A peer that leaves the neighbourhood is forgotten."""
+        """Each neighbour's origin. Only with `keep_lapsed` does one that returns have its last."""
         before = self.before
         before.odometry[now.restarted] = self.origins[now.restarted] = NOWHERE
         mirrors = mirror_solutions(
@@ -39,9 +46,11 @@ class ClosestSelection:
         candidates[~now.neighbours] = NOWHERE
         found = self._choose(candidates, now) - now.apart
         self.origins = np.where(np.isfinite(found), found, self.origins)
-        self.origins[~now.neighbours] = NOWHERE
+        origins = np.where(now.neighbours, self.origins, NOWHERE)
+        if not self.keep_lapsed:
+            self.origins = origins
         self.before = now
-        return {"origin": self.origins}
+        return {"origin": origins}
 
     def _choose(self, candidates: Points, now: Snapshot) -> Points:
         first, second, reckoned = np.moveaxis(candidates, -1, 0)

@@ -128,6 +128,9 @@ class AcousticSource(Source):
     """Of the hydrophones' audio, Hz."""
     phat: bool = False
     """Give all parts of the band equal weight, so that a loud tone does not take the bearing."""
+    peak: Literal["sampled", "interpolated"] | None = None
+    """A pair's correlation peak: the highest sample at any lag, or the highest point among the lags
+    that the pair allows. By default the first for the thesis's methods, and else the second."""
     depth: Depth | None = None
     """Of the source; by default that of the hydrophones."""
     hydrophone_depth: Depth | None = None

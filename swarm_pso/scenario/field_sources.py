@@ -10,6 +10,8 @@ from swarm_pso.scenario.source import Source
 
 IMAGE_SUFFIXES = (".png", ".pgm", ".bmp", ".tif", ".tiff", ".jpg", ".jpeg")
 FILE_SHAPES = ("samples", "grid", "image")
+LANDSCAPES = ("features", "metzger")
+"""The built-in shapes that have a lowest point."""
 
 Decibels = Annotated[float, Field(ge=0, le=100)]
 Length = Annotated[float, Field(ge=1e-4, le=1e7)]
@@ -92,7 +94,7 @@ class FieldSource(Source):
 
     kind: Literal["field"] = "field"
     shape: Literal[
-        "diffusion", "features",
+        "diffusion", "features", "metzger",
         "ackley", "griewank", "line", "plane", "rastrigin", "rosenbrock", "sphere",
         "samples", "grid", "image",
     ] = "diffusion"  # fmt: skip
@@ -158,6 +160,6 @@ class FieldSource(Source):
             raise ValueError("goal contour needs the contour's value. Add `level`.")
         if self.goal == "contour" and self.age is not None:
             raise ValueError("a spreading cloud has no fixed contour. Remove `age`.")
-        if self.goal == "minimum" and self.shape not in ("features", *FILE_SHAPES):
+        if self.goal == "minimum" and self.shape not in (*LANDSCAPES, *FILE_SHAPES):
             raise ValueError(f"shape {self.shape} has no lowest point. Use goal maximum.")
         return self

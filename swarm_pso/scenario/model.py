@@ -20,6 +20,8 @@ class Start(Model):
     center: Point = (0.0, 0.0)
     radius: NonNegative = 4.0
     """Robots start at random within this of `center`, clear of obstacles and of each other."""
+    circle: bool = False
+    """Instead, evenly spaced at `radius`, on a circle that is turned at random."""
     poses: tuple[tuple[float, ...], ...] = Field(default=(), max_length=MAX_ROBOTS)
     """Instead, one [x, y] or [x, y, yaw] for each robot."""
 
@@ -124,7 +126,8 @@ class Controller(Model):
     """The sensitivity factor β. The inertia is 1 - β."""
     alpha: float = Field(default=0.9, gt=0, le=1)
     """The fraction α of a gap that DVC may cover in one timestep."""
-    squash: Literal["sgn", "tanh"] = "sgn"
+    squash: Literal["sgn", "random_sgn", "tanh"] = "sgn"
+    """What bounds each axis of a pull. `random_sgn` is sgn, but 1 or -1 at random for 0."""
     sensing_range: Positive = 3.0
     """The widest gap that the PSO motion laws react to."""
     safety: Safety = Safety()

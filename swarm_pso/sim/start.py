@@ -57,8 +57,12 @@ def _scatter(scenario: Scenario, obstacles: Obstacles, rng: np.random.Generator)
     robots, platform = scenario.robots, scenario.robots.platform
     spacing = 2 * (platform.radius + platform.margin) if robots.collide else 0.0
     placed, count = np.zeros(robots.count, complex), 0
-    for _ in range(20 + robots.count // 4):
-        radius, angle = robots.start.radius * np.sqrt(rng.random(64)), 2 * np.pi * rng.random(64)
+    for _ in range(1 if robots.start.circle else 20 + robots.count // 4):
+        if robots.start.circle:
+            radius, turns = np.ones(1), rng.random() + np.arange(robots.count) / robots.count
+        else:
+            radius, turns = np.sqrt(rng.random(64)), rng.random(64)
+        radius, angle = robots.start.radius * radius, 2 * np.pi * turns
         places = complex(*robots.start.center) + radius * np.exp(1j * angle)
         blocked = obstacles.touched(places, platform.radius + platform.margin)
         for place in places[~blocked & _fenced_in(scenario, places)]:

@@ -32,7 +32,7 @@ _EXPERIMENT_BATCH = 100
 Progress = Callable[[float], None]
 
 _LATER_KEYS = {
-    "AcousticSource": (*SEA_KEYS, "hydrophone_depth"),
+    "AcousticSource": (*SEA_KEYS, "hydrophone_depth", "peak"),
     "Columns": ("latitude", "longitude"),
     "Controller": ("after_found",),
     "Echoes": ("images",),
@@ -42,6 +42,8 @@ _LATER_KEYS = {
     "Robots": ("odometry_drift", "heading_drift_deg", "braking_fraction", "latency"),
     "Safety": ("mover_speed",),
     "Scenario": ("datum",),
+    "Settings": ("squash",),
+    "Start": ("circle",),
     "World": ("movers", "current", "wind", "edge"),
 }
 

@@ -5,7 +5,7 @@ import numpy as np
 from swarm_pso.analysis.metrics import metric
 from swarm_pso.scenario.model import Scenario
 from swarm_pso.sim.trial import Trial
-from swarm_pso.types import Floats
+from swarm_pso.types import Floats, Points
 
 LABELS = {
     "heard_share": "Reports in which a robot hears the source (fraction)",
@@ -16,7 +16,10 @@ LABELS = {
     "inside_ring_share": "Robot-steps inside 0.9 of the standoff (fraction)",
     "ring_gap": "Median largest gap in the ring (degrees)",
     "ring_error": "Median distance from the ring (m)",
+    "route_ratio": "The centre's route over the straight line",
+    "route_spread": "Its farthest from that line (m)",
 }
+_CHAPTER_7 = ("a_pso", "x_pso", "b_pso", "xb_pso")
 _ELLIPSE_95 = 5.991  # χ² with two degrees of freedom
 
 
@@ -31,6 +34,8 @@ def measure(scenario: Scenario, trial: Trial) -> dict[str, float | None]:
         figures |= _estimates(trial, reports)
     if scenario.controller.standoff:
         figures |= _ring(scenario, trial)
+    elif scenario.controller.guidance in _CHAPTER_7:
+        figures |= _route(trial.position[:, scenario.counted].mean(axis=1))
     return figures
 
 
@@ -60,6 +65,17 @@ def _ring(scenario: Scenario, trial: Trial) -> dict[str, float | None]:
         "inside_ring_share": _mean(distance[np.isfinite(distance)] < 0.9 * standoff),
         "ring_gap": _median(np.degrees(gaps.max(axis=1))),
         "ring_error": _median(np.abs(distance[arrived] - standoff)),
+    }
+
+
+def _route(centre: Points) -> dict[str, float | None]:
+    """Figure 7-3 in numbers. The line joins the first and the last place of the swarm's centre."""
+    centre = centre[np.isfinite(centre)]
+    if not len(centre) or not (line := centre[-1] - centre[0]):
+        return {"route_ratio": None, "route_spread": None}
+    return {
+        "route_ratio": float(np.abs(np.diff(centre)).sum() / abs(line)),
+        "route_spread": float(np.abs(((centre - centre[0]) / line).imag).max() * abs(line)),
     }
 
 

@@ -10,10 +10,12 @@ from swarm_pso.analysis.metrics import metric
 from swarm_pso.control.guidance.behaviours import Behaviours
 from swarm_pso.control.guidance.waypoint_pso import STAGES
 from swarm_pso.errors import UserError
+from swarm_pso.scenario.field_sources import LANDSCAPES
 from swarm_pso.scenario.model import Scenario
 from swarm_pso.sim.signals.base import make_signal
 from swarm_pso.sim.signals.field import FieldSignal
 from swarm_pso.sim.signals.field_contour import Contour
+from swarm_pso.sim.signals.field_shapes import width
 from swarm_pso.sim.trial import Trial
 from swarm_pso.types import Bools, Floats, Points
 
@@ -22,6 +24,7 @@ LABELS = {
     "iterations": "Iterations",
     "rise_time": "Rise time (s)",
     "steady_state_error": "Steady-state error",
+    "distance_to_summit": "Final distance to the summit above the swarm (m)",
     "time_to_contour": "Time to the contour (s)",
     "share_on_contour": "Fraction of time on the contour",
     "distance_along_contour": "Distance along the contour (m)",
@@ -43,7 +46,7 @@ def measure(scenario: Scenario, trial: Trial) -> dict[str, float | None]:
         figures["best_value"] = _highest(scenario, trial, name)
     if guidance == "waypoint_pso":
         figures["iterations"] = _highest(scenario, trial, "progress") // STAGES
-    on_test_field = getattr(scenario.source, "shape", None) == "features"
+    on_test_field = getattr(scenario.source, "shape", None) in LANDSCAPES
     if guidance == "behaviours" or (guidance == "survey" and on_test_field):
         figures |= _navigation(scenario, trial)
     return figures
@@ -69,7 +72,22 @@ def _navigation(scenario: Scenario, trial: Trial) -> dict[str, float | None]:
         on = np.abs(values - signal.source.level) < Behaviours.settings_in(scenario).buffer
         return _following(time, offset, on, signal.contour)
     extreme = signal.level(origin + getattr(signal, "extremum", 0), origin)[0]
-    return _climbing(time, values.mean(axis=1), float(extreme))
+    figures = _climbing(time, values.mean(axis=1), float(extreme))
+    if isinstance(signal, FieldSignal) and signal.source.shape in LANDSCAPES:
+        is_up = signal.source.goal == "maximum"
+        figures["distance_to_summit"] = _to_summit(signal, offset[-1].mean()) if is_up else None
+    return figures
+
+
+def _to_summit(signal: FieldSignal, offset: complex) -> float:
+    """Table 10 counts any peak as a success. This climbs the field in steps of a 600th of it."""
+    place, origin = offset, np.zeros(1, complex)
+    steps = np.append(0, np.exp(2j * np.pi * np.arange(16) / 16)) * width(signal.source) / 600
+    for _ in range(600):
+        if not (best := signal.level(place + steps, origin).argmax()):
+            break
+        place += steps[best]
+    return abs(place - offset)
 
 
 def _climbing(time: Floats, mean: Floats, extreme: float) -> dict[str, float | None]:

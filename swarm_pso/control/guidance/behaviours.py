@@ -45,6 +45,9 @@ class BehavioursSettings(Model):
     ] = Field(default=("auto",), max_length=20)
     """What is switched on. `auto` is attract, avoid and the behaviour for the source's goal."""
     gains: Gains = Gains()
+    lengths: Literal["unit", "sums", "mean_attract"] = "unit"
+    """Of the behaviours' vectors: 1, as section 3.2.1 implies; those of equations 4, 8 and 10; or
+    those with attract as a mean over the robots in range, as in Metzger's simulator."""
     speed: NonNegative = 0.0
     """The constant speed, m/s. 0 is half the platform's top speed."""
     range: Positive = 1e6
@@ -69,7 +72,7 @@ def switched_on(settings: BehavioursSettings, scenario: Scenario) -> list[str]:
 
 
 class Behaviours(Pso):
-    """Each behaviour gives a unit vector. Only avoidance grows, so that it can override (3.2.1)."""
+    """Each behaviour gives a vector. Avoidance's grows fastest, so that it can override (3.2.1)."""
 
     name = "behaviours"
     Settings = BehavioursSettings
@@ -107,21 +110,26 @@ class Behaviours(Pso):
         distance = np.abs(offset)
         in_range = peers.active & (distance <= settings.range)  # equation 1
         towards = unit(np.where(in_range, offset, 0))
-        attract = unit(towards.sum(axis=1))  # equation 8
+        attract = towards.sum(axis=1)  # equation 8
+        go_to = complex(*settings.destination) - state.position  # equation 4
 
         # Equation 10, with the sign that climbs, between the places where the readings were taken.
         here = own["at_x"] + 1j * own["at_y"]
         between = peers.get("at_x") + 1j * peers.get("at_y") - here[:, None]
         rise = peers.get("value") - own["value"][:, None]
-        slope = or_zero(in_range * rise * unit(or_zero(between))).sum(axis=1)
-        uphill = np.where(slope == 0, 0, np.exp(1j * np.angle(slope)))  # values may be tiny
+        uphill = or_zero(in_range * rise * unit(or_zero(between))).sum(axis=1)
+        if settings.lengths == "unit":
+            go_to, attract = unit(go_to), unit(attract)
+            uphill = np.where(uphill == 0, 0, np.exp(1j * np.angle(uphill)))  # values may be tiny
+        elif settings.lengths == "mean_attract":
+            attract = attract / (1 + in_range.sum(axis=1))  # the robot itself counts
 
         reach = settings.avoidance_range or _AVOIDANCE_RADII * self.platform.radius
         push = np.where(
             distance < reach, (reach / np.maximum(distance, 1e-6)) ** 4, 0
         )  # equation 3
         return {
-            "go_to": unit(complex(*settings.destination) - state.position),
+            "go_to": go_to,
             "attract": attract,
             "disperse": -attract,
             "find_max": uphill,

@@ -45,6 +45,8 @@ class SloSettings(Model):
     """How to choose between the mirror solutions. The filters are ours."""
     prediction_weight: Fraction = 0.5
     """w in (3.7): the weight of dead reckoning."""
+    keep_lapsed: bool = False
+    """Go on reckoning a peer that has left the neighbourhood. The thesis does not say."""
     mitigation: Mitigation = Mitigation()
     neighbourhood: Neighbourhood = Neighbourhood()
     errors: SensorErrors = SensorErrors.model_validate("low")
@@ -97,7 +99,11 @@ class Slo(Pso):
         self.locator: ClosestSelection | PairFilter
         if settings.selection in _PUBLISHED:
             self.locator = _PUBLISHED[settings.selection](
-                self.size, self.fleet, settings.mitigation, settings.prediction_weight
+                self.size,
+                self.fleet,
+                settings.mitigation,
+                settings.prediction_weight,
+                keep_lapsed=settings.keep_lapsed,
             )
         else:
             errors = settings.assumed_errors or settings.errors

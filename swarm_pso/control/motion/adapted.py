@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from swarm_pso.control.motion.base import Motion
-from swarm_pso.control.motion.generalised import SQUASHES, Term, attraction, update_velocity
+from swarm_pso.control.motion.generalised import Term, attraction, squash_named, update_velocity
 from swarm_pso.control.motion.regions import six_regions
 from swarm_pso.control.plugins import Setup
 from swarm_pso.scenario.base import Model, NonNegative
@@ -49,7 +49,7 @@ class Adapted(Motion):
         self, state: State, goal: Goal, near: Surroundings, own: Report, peers: Peers
     ) -> Points:
         """One velocity update (3.36)."""
-        inertia, squash = 1 - self.controller.beta, SQUASHES[self.controller.squash]
+        inertia, squash = 1 - self.controller.beta, squash_named(self.controller.squash, self.rng)
         terms = self.terms(state, goal, near)
         self.velocity = update_velocity(self.velocity, inertia, terms, squash, self.rng)
         return self.velocity

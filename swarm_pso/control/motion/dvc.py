@@ -6,14 +6,15 @@ import numpy as np
 from pydantic import Field
 
 from swarm_pso.control.motion.base import Motion
-from swarm_pso.control.motion.generalised import SQUASHES, attraction, update_velocity
+from swarm_pso.control.motion.generalised import attraction, squash_named, update_velocity
+from swarm_pso.control.motion.readings import DvcReadings, has_turn
 from swarm_pso.control.motion.regions import six_regions
 from swarm_pso.control.plugins import Setup
-from swarm_pso.scenario.base import Model
+from swarm_pso.geometry.vectors import capped
 from swarm_pso.types import Goal, Peers, Points, Report, State, Surroundings
 
 
-class DvcSettings(Model):
+class DvcSettings(DvcReadings):
     """The keys of `methods.dvc`."""
 
     peer_share: float = Field(default=1.0, gt=0, le=1)
@@ -42,6 +43,10 @@ class Dvc(Motion):
         seeking, total = (controller.beta / math.sqrt(2) * bounds).T
         terms = attraction(state, goal, seeking)
         terms.append((total - seeking, regions.repulsion() * state.heading))
-        squash = SQUASHES[controller.squash]
-        self.velocity = update_velocity(self.velocity, 1 - controller.beta, terms, squash, self.rng)
-        return self.velocity
+        squash = squash_named(controller.squash, self.rng)
+        velocity = update_velocity(self.velocity, 1 - controller.beta, terms, squash, self.rng)
+        if self.settings.cap_speed:
+            velocity = capped(velocity, bounds[:, 1])
+        drives = has_turn(self, state)
+        self.velocity = np.where(drives, velocity, self.velocity)
+        return self.velocity * drives

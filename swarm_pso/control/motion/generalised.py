@@ -10,15 +10,25 @@ from swarm_pso.types import Floats, Goal, Points, State
 Term = tuple[float | Floats, Points]
 """A coefficient, and the vector whose direction it pulls in."""
 
-SQUASHES: dict[str, Callable[[Floats], Floats]] = {"sgn": np.sign, "tanh": np.tanh}
-"""By `controller.squash`: what bounds each axis of a pull."""
+Squash = Callable[[Floats], Floats]
+"""What bounds each axis of a pull."""
+
+
+def squash_named(name: str, rng: np.random.Generator) -> Squash:
+    """By `controller.squash`."""
+
+    def random_sgn(axes: Floats) -> Floats:
+        return np.sign(np.where(axes == 0, rng.random(len(axes)) - 0.5, axes))
+
+    squashes: dict[str, Squash] = {"sgn": np.sign, "random_sgn": random_sgn, "tanh": np.tanh}
+    return squashes[name]
 
 
 def update_velocity(
     velocity: Points,
     inertia: float,
     terms: Sequence[Term],
-    squash: Callable[[Floats], Floats],
+    squash: Squash,
     rng: np.random.Generator,
 ) -> Points:
     """u ← ωu + Σ c r ∘ squash(vector), with r uniform in [0, 1) for each term and axis."""

@@ -4,7 +4,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from swarm_pso.scenario.field_sources import FieldSource
+from swarm_pso.scenario.field_sources import LANDSCAPES, FieldSource
 from swarm_pso.scenario.importers.field_files import MappedField, read_field
 from swarm_pso.scenario.model import Scenario
 from swarm_pso.sim.signals import field_shapes
@@ -30,7 +30,7 @@ class FieldSignal(Signal):
         if source.goal == "minimum" and self._mapped:
             self.extremum = self._mapped.lowest - complex(*source.position)
         elif source.goal == "minimum":
-            self.extremum = field_shapes.features_pit(source)
+            self.extremum = field_shapes.pit(source)
         if source.shape == "diffusion":
             self.label = "concentration (kg/m³)"
         elif source.shape in field_shapes.COSTS:
@@ -71,6 +71,8 @@ def _value(
         return field_shapes.diffusion(source, offset, time)
     if source.shape == "features":
         return field_shapes.features(source, offset)
+    if source.shape == "metzger":
+        return field_shapes.metzger(offset)
     return field_shapes.benchmark(source, offset)
 
 
@@ -82,6 +84,7 @@ def _contour(source: FieldSource, mapped: MappedField | None) -> Contour:
     if mapped:
         low, high = mapped.corners
         corners = (low - complex(*source.position), high - complex(*source.position))
-    elif source.shape == "features":
-        corners = (-source.size * (1.5 + 1.5j), source.size * (1 + 1j))
+    elif source.shape in LANDSCAPES:
+        size = field_shapes.width(source)
+        corners = (-size * (1.5 + 1.5j), size * (1 + 1j))
     return trace_contour(partial(_value, source, mapped), source.level, corners)

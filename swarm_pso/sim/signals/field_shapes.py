@@ -11,6 +11,7 @@ from swarm_pso.scenario.field_sources import FieldSource
 from swarm_pso.types import Floats, Points
 
 FEATURES_RANGE = (-25.0, 70.0)  # that of the field in Metzger's figure 40
+_METZGER_WIDTH = 600.0  # metres
 
 # On a square from -1 to 1: (height, width, from, to). A feature fades along its spine, to `to`.
 _FEATURES = (
@@ -59,16 +60,46 @@ def diffusion(source: FieldSource, offset: Points, time: float) -> Floats:
 
 def features(source: FieldSource, offset: Points) -> Floats:
     """Two peaks, a pit, a ridge, a trench and a saddle."""
-    extremes = _extremes()
+    extremes = _extremes(_relief)
     bottom, top = _relief(extremes)
     fraction = (_relief(offset / (source.size / 2) + extremes[1]) - bottom) / (top - bottom)
     return FEATURES_RANGE[0] + fraction * (FEATURES_RANGE[1] - FEATURES_RANGE[0])
 
 
-def features_pit(source: FieldSource) -> complex:
-    """The lowest point's offset from the highest."""
-    lowest, highest = _extremes()
-    return complex(lowest - highest) * source.size / 2
+def metzger(offset: Points) -> Floats:
+    """The field of Metzger's figure 40, with the numbers of his simulator, SCUSANS."""
+    return _metzger_relief(offset / (_METZGER_WIDTH / 2) + _extremes(_metzger_relief)[1])
+
+
+def width(source: FieldSource) -> float:
+    """Of `features` or `metzger`, in metres."""
+    return source.size if source.shape == "features" else _METZGER_WIDTH
+
+
+def pit(source: FieldSource) -> complex:
+    """Their lowest point's offset from the highest."""
+    lowest, highest = _extremes(_relief if source.shape == "features" else _metzger_relief)
+    return complex(lowest - highest) * width(source) / 2
+
+
+def _metzger_relief(place: Points) -> Floats:
+    """On a square from -1 to 1. The numbers are in his metres."""
+    place = place * (_METZGER_WIDTH / 2)
+    x, y = place.real, place.imag
+
+    def crest(height: float, across: Floats, along: Floats | float = 0.0) -> Floats:
+        return height / (1 + across**2) / (1 + (along * along) ** 2)
+
+    hills = ((50, 215 + 150j), (20, 150j), (-25, -100 - 150j))
+    trench = (175 + 300j) / abs(175 + 300j)  # its direction from the pit
+    return (
+        sum(crest(height, np.abs(place - centre) / 100) for height, centre in hills)
+        + crest(40, 4e-5**0.5 * (y + 75 - 3 * (x - 150)), (y + 75) / 200)
+        + crest(
+            25, 1e-3**0.5 * (np.abs(place + 200 - 250j) - 200), 0.007 * np.abs(place + 50 + 75j)
+        )
+        + crest(-15, 0.03 * ((place + 100 + 150j) / trench).imag, x / 100)
+    )
 
 
 def _relief(place: Points) -> Floats:
@@ -84,12 +115,12 @@ def _relief(place: Points) -> Floats:
 
 
 @cache
-def _extremes() -> Points:
+def _extremes(relief: Callable[[Points], Floats]) -> Points:
     """The lowest and highest places, found on ever finer grids."""
     axis = np.linspace(-1, 1, 41)
     grid = (axis + 1j * axis[:, None]).reshape(-1)
     found = np.zeros(2, complex)
     for zoom in 10.0 ** -np.arange(7):
         places = found[:, None] + zoom * grid
-        found = places[[0, 1], (_relief(places) * [[-1], [1]]).argmax(axis=1)]
+        found = places[[0, 1], (relief(places) * [[-1], [1]]).argmax(axis=1)]
     return found

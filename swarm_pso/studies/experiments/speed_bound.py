@@ -3,10 +3,12 @@
 The fitness is the position, so the swarm runs towards +x for ever.
 """
 
+from typing import Literal
+
 import numpy as np
 from pydantic import Field, model_validator
 
-from swarm_pso.control.motion.generalised import attraction, update_velocity
+from swarm_pso.control.motion.generalised import attraction, squash_named, update_velocity
 from swarm_pso.control.motion.tuning import Tuning, tune
 from swarm_pso.scenario.base import Model, NonNegative, Positive
 from swarm_pso.studies.outcome import Outcome
@@ -51,6 +53,8 @@ class Settings(Limits):
     interlude: Interlude | None = None
     position_noise: NonNegative = 0.0
     """Metres of error in the position that a particle steers from. The thesis names none."""
+    squash: Literal["sgn", "random_sgn"] = "sgn"
+    """As `controller.squash`."""
 
     @property
     def steps(self) -> int:
@@ -88,6 +92,7 @@ def run(settings: Settings, rng: np.random.Generator) -> Outcome:
         np.zeros(count),
     )
     best, fastest = position.real, np.zeros(len(time))
+    squash = squash_named(settings.squash, rng)
     for step, now in enumerate(time):
         within = interlude and interlude.start <= now < interlude.end
         tuning = settings.tuning(interlude if interlude and within else settings)
@@ -97,7 +102,7 @@ def run(settings: Settings, rng: np.random.Generator) -> Outcome:
         terms = attraction(
             State(now, believed, still, velocity, still), goal, tuning.coefficient_sum
         )
-        velocity = update_velocity(velocity, tuning.inertia, terms, np.sign, rng)
+        velocity = update_velocity(velocity, tuning.inertia, terms, squash, rng).real + 0j
         position = position + velocity * settings.timestep
         fastest[step] = np.abs(velocity).max()
     figures = {"top_speed": fastest.max()}

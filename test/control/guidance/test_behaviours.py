@@ -47,6 +47,8 @@ UPHILL = 1 - 2j  # +1 towards the first peer, -2 towards the second
         ("contour", {"level_offset": 1.5}, UPHILL),
         ("contour", {"level_offset": -1.5}, -UPHILL),
         ("contour", {"level_offset": -1.5, "buffer": 2}, -1j * UPHILL),
+        (["go_to", "find_max", "attract"], {"lengths": "sums"}, -9j + UPHILL + 1 + 1j),
+        (["find_max", "attract"], {"lengths": "mean_attract"}, UPHILL + (1 + 1j) / 3),
         (["go_to", "avoid"], {"avoidance_range": 2.9}, -1j),
         (["go_to", "avoid"], {"avoidance_range": 6}, -1j - 2**4 - 1.5**4 * 1j),
     ],

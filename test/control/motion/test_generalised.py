@@ -6,7 +6,7 @@ from support import scenario_with
 
 from swarm_pso import UserError
 from swarm_pso.control.agent import Agent
-from swarm_pso.control.motion.generalised import SQUASHES, update_velocity
+from swarm_pso.control.motion.generalised import squash_named, update_velocity
 from swarm_pso.control.motion.tuning import tune
 
 
@@ -15,7 +15,7 @@ from swarm_pso.control.motion.tuning import tune
     beta=st.floats(0.05, 1),
     timestep=st.floats(0.05, 5),
     weights=st.lists(st.floats(0.01, 1), min_size=1, max_size=6),
-    squash=st.sampled_from(list(SQUASHES)),
+    squash=st.sampled_from(["sgn", "random_sgn", "tanh"]),
     seed=st.integers(0, 2**32 - 1),
 )
 def test_speed_and_acceleration_keep_the_bounds_of_section_3_3(
@@ -29,7 +29,7 @@ def test_speed_and_acceleration_keep_the_bounds_of_section_3_3(
         # All terms pull along one diagonal and then reverse: the worst case for every bound.
         pull = np.full(200, (50 + 50j) * (1 if step < 40 else -1))
         terms = [(share, pull) for share in shares]
-        new = update_velocity(velocity, tuning.inertia, terms, SQUASHES[squash], rng)
+        new = update_velocity(velocity, tuning.inertia, terms, squash_named(squash, rng), rng)
         assert np.abs(new).max() <= speed
         assert (np.abs(new) - np.abs(velocity)).max() <= acceleration * timestep
         assert np.abs(new - velocity).max() <= 2 * acceleration * timestep

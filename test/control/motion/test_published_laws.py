@@ -5,6 +5,7 @@ from support import scenario_with
 from swarm_pso.control.agent import Agent
 from swarm_pso.control.motion.regions import six_regions
 from swarm_pso.geometry.sectors import add_discs, empty_view
+from swarm_pso.sim.batch import simulate
 from swarm_pso.types import Goal, State
 
 SIZE = 2000
@@ -59,3 +60,36 @@ def test_the_robot_centred_law_keeps_its_energy_limit():
 def test_the_robot_centred_law_keeps_a_minimum_turning_radius():
     twist = first_request("dvc_unicycle", among(), 50j, robots__platform__min_turning_radius=2)
     assert (twist.linear.real / twist.angular).min() == pytest.approx(2)
+
+
+def test_a_random_sign_moves_a_robot_that_stands_on_its_bests():
+    assert not first_request("dvc", among(), best=0).any()
+    velocity = first_request("dvc", among(), best=0, controller__squash="random_sgn")
+    assert np.abs(velocity.real).mean() > 0.4 > 10 * abs(velocity.mean())
+
+
+@pytest.mark.parametrize("motion", ["dvc", "dvc_unicycle"])
+@pytest.mark.parametrize("cap", [False, True])
+def test_only_the_cap_keeps_inertia_from_passing_a_new_bound(motion, cap):
+    scenario = scenario_with(
+        robots__platform="ideal", controller__motion=motion, methods={motion: {"cap_speed": cap}}
+    )
+    law, zero = Agent(scenario, np.arange(SIZE), (0,)).motion, np.zeros(SIZE)
+    state, goal = State(0, zero + 0j, zero, zero + 0j, zero), Goal(zero + 50 + 0j, zero + 50 + 0j)
+    law.request(state, goal, among(), {}, None)
+    request = law.request(state, goal, among(*1.6 * np.exp([0.5j, -2j])), {}, None)
+    assert (np.abs(getattr(request, "linear", request)).max() < 0.9 * 0.1 + 1e-9) == cap
+
+
+@pytest.mark.parametrize("motion", ["dvc", "dvc_unicycle"])
+def test_robots_in_turn_drive_one_at_a_time(motion):
+    scenario = scenario_with(
+        duration=9,
+        robots={"count": 3, "platform": "ideal"},
+        controller={"motion": motion, "safety": False},
+        methods={motion: {"in_turn": True}},
+    )
+    (trial,) = simulate(scenario)
+    moved = np.diff(trial.position, axis=0) != 0
+    assert not (moved & ~np.tile(np.eye(3, dtype=bool), (3, 1))).any()
+    assert moved.any(axis=0).all()
