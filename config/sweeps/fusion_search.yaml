@@ -14,6 +14,7 @@ grid:
     10 dB: {source.position: [316, 0]}
     0 dB: {source.position: [1000, 0]}
     -10 dB: {source.position: [3162, 0]}
+skip: {case: clean, SNR0: [0 dB, -10 dB]}  # the rough sea is the harder test, and these are slow
 metrics: [median time_to_converge, ellipse_coverage, estimate_share, sum collisions]
 curves: [distance]
 quick: {trials: 3, grid: {SNR0: [10 dB]}}

@@ -1,15 +1,20 @@
-title: Metzger, tables 4 to 6
+title: "Metzger, tables 4 to 6: finding an extremum, by the number of robots"
 description: >-
-  Find-max and find-min, stacked with attract and avoidance, by the number of robots. The thesis
-  only pictures its field, so ours has the same range and kinds of feature in places of our own.
+  Find-max and find-min, stacked with attract and avoidance. The field and the wheels' lag of 1 s are
+  those of his public simulator, SCUSANS. The thesis gives no gains. The readings are its equations
+  with gains of 1; the gains of his simulator in March 2019; and vectors of length 1.
 scenario: setups/metzger_field.yaml
 set: {duration: 20}
-trials: 10
+trials: 30
 cases:
-  behaviours: {}
+  equations: {methods.behaviours.lengths: sums}
+  his simulator:
+    {methods.behaviours.lengths: mean_attract,
+     methods.behaviours.gains: {find_max: 8, find_min: 8, avoid: 1e4}}
+  unit vectors: {}
   survey:
     {controller.guidance: survey, controller.timestep: 0.1, controller.step: 0.025,
-     robots.platform.max_speed: 45, methods.survey.spread: 15}
+     robots.platform.max_speed: 45, robots.platform.lag: 0.05, methods.survey.spread: 15}
 own: [survey]
 grid:
   source.goal: [maximum, minimum]
@@ -17,32 +22,37 @@ grid:
 metrics: [median rise_time, median steady_state_error]
 published:
   source: Metzger, Swarm-Based Techniques for Adaptive Navigation Primitives, tables 4 to 6
+  readings: case
   values:
-    - {case: behaviours, source.goal: maximum, robots.count: 3,
+    - {source.goal: maximum, robots.count: 3,
        median rise_time: 19.5, median steady_state_error: 6.42}
-    - {case: behaviours, source.goal: maximum, robots.count: 4,
+    - {source.goal: maximum, robots.count: 4,
        median rise_time: 14.17, median steady_state_error: 3.54}
-    - {case: behaviours, source.goal: maximum, robots.count: 5,
+    - {source.goal: maximum, robots.count: 5,
        median rise_time: 18.59, median steady_state_error: 6.31}
-    - {case: behaviours, source.goal: maximum, robots.count: 6,
+    - {source.goal: maximum, robots.count: 6,
        median rise_time: 14.27, median steady_state_error: 5.42}
-    - {case: behaviours, source.goal: maximum, robots.count: 7,
+    - {source.goal: maximum, robots.count: 7,
        median rise_time: 13.57, median steady_state_error: 6.22}
-    - {case: behaviours, source.goal: maximum, robots.count: 10,
+    - {source.goal: maximum, robots.count: 10,
        median rise_time: 13.21, median steady_state_error: 3.95}
-    - {case: behaviours, source.goal: minimum, robots.count: 3,
+    - {source.goal: minimum, robots.count: 3,
        median rise_time: 14.87, median steady_state_error: 0.89}
-    - {case: behaviours, source.goal: minimum, robots.count: 4,
+    - {source.goal: minimum, robots.count: 4,
        median rise_time: 19.8, median steady_state_error: 2.02}
-    - {case: behaviours, source.goal: minimum, robots.count: 5,
+    - {source.goal: minimum, robots.count: 5,
        median rise_time: 12.96, median steady_state_error: 0.67}
-    - {case: behaviours, source.goal: minimum, robots.count: 6,
+    - {source.goal: minimum, robots.count: 6,
        median rise_time: never, median steady_state_error: none}
-    - {case: behaviours, source.goal: minimum, robots.count: 7,
+    - {source.goal: minimum, robots.count: 7,
        median rise_time: 12.26, median steady_state_error: 0.51}
-    - {case: behaviours, source.goal: minimum, robots.count: 10,
+    - {source.goal: minimum, robots.count: 10,
        median rise_time: 12.16, median steady_state_error: 3.1}
+  findings:
+    Ten robots rise faster than three:
+      {metric: median rise_time, where: {robots.count: 10},
+       below: {robots.count: 3}}
 notes: >-
-  The field and the wheels' response are ours, so only trends compare. The thesis finds that more
-  robots rise faster; here they do not. Starts are random within 5 m, not on a circle.
-quick: {trials: 2, grid: {source.goal: [maximum], robots.count: [3, 10]}}
+  Each of his figures is from one run, so only his conclusions get a verdict. Our trials differ in how
+  the circle of start places is turned. `survey` has wheels with no lag to speak of.
+quick: {trials: 2, cases: [equations], grid: {source.goal: [maximum], robots.count: [3, 10]}}

@@ -3,7 +3,7 @@ title: "SLO thesis, section 4.5.1: each error alone"
 description: >
   The random walk with one error parameter at 0.1, and the rest at 0 (figures 4.1 to 4.3).
 scenario: slo_random_walk
-trials: 6
+trials: 15
 cases:
   CSS: {methods.slo.selection: closest}
   RTS: {methods.slo.selection: round_trip}
@@ -27,12 +27,18 @@ grid:
 metrics: [localisation_error]
 published:
   source: Simultaneous Localisation and Optimisation (thesis), section 4.5.1
-  values:
-    - {error: range_scale_noise, localisation_error: the worst}
-    - {error: range_scale_bias, localisation_error: far below its noise}
-    - {case: CSS, error: range_failure, localisation_error: above RTS and Akcan}
-    - {case: CSS, error: motion_failure, localisation_error: above RTS and Akcan}
-notes: |
-  The thesis's findings hold for its three methods. Our filter averages noise away, so what hurts
-  it most is a range that is always too long or too short.
+  stand_in: our swarm
+  findings:
+    Noise in proportion to the range is the worst error:
+      metric: localisation_error
+      where: {error: range_scale_noise}
+      above:
+        error: [range_noise, range_scale_bias, range_bias, range_failure, motion_scale_noise,
+                motion_noise, motion_scale_bias, motion_bias, motion_failure, rotation_noise,
+                rotation_bias]
+    Sensor failures hurt CSS most:
+      {metric: localisation_error, where: {case: CSS, error: [range_failure, motion_failure]},
+       above: {case: [RTS, Akcan]}}
+notes: >
+  Our filter averages noise away, so what hurts it most is a range that is always too long or too short.
 quick: {trials: 2, grid: {error: [range_scale_noise, range_scale_bias, range_failure, motion_bias]}}

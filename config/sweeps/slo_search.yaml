@@ -5,7 +5,7 @@ description: >
   is minus the benchmark's cost, so 0 is the optimum.
 scenario: slo_random_walk
 set: {methods.slo.movement: spso, robots.platform.max_speed: 100, source.kind: field}
-trials: 11
+trials: 31
 cases:
   CSS: {methods.slo.selection: closest}
   filter: {methods.slo.selection: filter}
@@ -16,13 +16,17 @@ grid:
 metrics: [median best_level, median localisation_relative_error]
 published:
   source: Simultaneous Localisation and Optimisation (thesis), section 4.6
-  values:
-    - {source.shape: sphere, methods.slo.errors: none, median best_level: much the best}
-    - {source.shape: sphere, methods.slo.errors: high, median best_level: the worst}
-    - {source.shape: ackley, methods.slo.errors: none, median best_level: misses the optimum}
-    - {source.shape: ackley, methods.slo.errors: low, median best_level: better than none}
-notes: |
-  Errors limit how closely the swarm converges, as published. That they help on Ackley's function
-  did not hold: our swarm finds its optimum without them. The thesis gives neither its swarm's size
-  nor this experiment's search space.
+  stand_in: our swarm and search space
+  findings:
+    On the sphere, errors limit how closely the swarm converges:
+      - {metric: median best_level, where: {source.shape: sphere, methods.slo.errors: none},
+         above: {methods.slo.errors: low}}
+      - {metric: median best_level, where: {source.shape: sphere, methods.slo.errors: low},
+         above: {methods.slo.errors: high}}
+    On Ackley's function, they help:
+      {metric: median best_level, where: {source.shape: ackley, methods.slo.errors: low},
+       above: {methods.slo.errors: none}}
+notes: >
+  The thesis does not give this experiment's search space. In ours, the swarm finds the optimum of
+  Ackley's function without errors, so they have nothing to help with.
 quick: {trials: 2, cases: [CSS]}

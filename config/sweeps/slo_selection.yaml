@@ -17,16 +17,12 @@ grid:
 metrics: [localisation_error, localisation_error_final]
 published:
   source: Simultaneous Localisation and Optimisation (thesis), section 4.1 and 4.4
-  values:
-    - {case: RTS, methods.slo.errors: none, localisation_error: nearly exact}
-    - {case: Akcan, methods.slo.errors: none, localisation_error: nearly exact}
-    - {methods.slo.errors: low, localisation_error: works very well}
-    - {methods.slo.errors: high, localisation_error: struggles}
-notes: |
-  The published column holds the thesis's words, since we took no numbers from its plots. It does
-  not give its swarm's size. Without noise, the error that remains comes from the start and from
-  peers that have just become neighbours. In a fixed neighbourhood all three methods end exact.
-
-  `filter` has under half the error of the best published method on both sets. `pair_filter`, which
-  hears no more than CSS does, manages that on the low set only.
+  stand_in: our swarm
+  findings:
+    Without errors, RTS and Akcan's method are far more exact than CSS:
+      {metric: localisation_error, where: {case: [RTS, Akcan], methods.slo.errors: none},
+       below: {case: CSS}, times: 0.5}
+notes: >
+  The thesis does not give its swarm's size. Without noise, the error that remains comes from the
+  start and from peers that have just become neighbours. `pair_filter` hears no more than CSS does.
 quick: {trials: 2}

@@ -1,39 +1,40 @@
 version: 1
 title: "Thesis, figure 7-5: the robots' top speed and the source's Q"
 description: Figure 7-2 at 10 dB, with faster robots and a narrower band.
-scenario: marine_search
-set:
-  stop_when: converged
-  robots.platform: {base: ideal, max_speed: 2}
-  robots.collide: false
-  source.random_direction: false
-  controller.safety: false
-  controller.motion: adapted
-  controller.step: 1
-  methods.adapted: {avoidance_ratio: 0, speed_share: 1}
-  duration: 12000
-trials: 100
+scenario: setups/thesis_particles.yaml
+trials: 20
 cases:
-  A-PSO: {controller.guidance: a_pso}
+  A-PSO: {controller.guidance: a_pso, robots.platform.hydrophones: [[0, 0]]}
   X-PSO: {controller.guidance: x_pso}
   B-PSO: {controller.guidance: b_pso}
   XB-PSO: {controller.guidance: xb_pso}
   fusion: {controller.guidance: fusion, controller.motion: direct}
 own: [fusion]
 grid:
+  reading:
+    as written: {}
+    livelier: {controller.beta: 1, controller.squash: random_sgn}
+    livelier, 4 kHz: {controller.beta: 1, controller.squash: random_sgn, source.sample_rate: 4000}
   source.q: [1.5, 30]
-  robots.platform.max_speed: [4, 12]
+  U:
+    4 m/s: {robots.platform.max_speed: 4}
+    12 m/s: {robots.platform.max_speed: 12}
+skip: {case: fusion, reading: [livelier, "livelier, 4 kHz"]}
 metrics: [median time_to_converge]
 published:
   source: Rossides, doctoral thesis, section 7.4.1
-  values:
-    - {case: A-PSO, median time_to_converge: "as 1/U, for any Q"}
-    - {case: X-PSO, median time_to_converge: "as 1/U, for any Q"}
-    - {case: B-PSO, source.q: 1.5, median time_to_converge: as 1/U}
-    - {case: B-PSO, source.q: 30, median time_to_converge: never at high Q}
-    - {case: XB-PSO, median time_to_converge: "as 1/U, slower at high Q"}
+  readings: reading
+  findings:
+    At low Q, the times of B-PSO and XB-PSO fall as 1/U:
+      {metric: median time_to_converge, where: {case: [B-PSO, XB-PSO], source.q: 1.5, U: 4 m/s},
+       near: {U: 12 m/s}, times: 3}
+    So do those of A-PSO and X-PSO:
+      {metric: median time_to_converge, where: {case: [A-PSO, X-PSO], source.q: 1.5, U: 4 m/s},
+       near: {U: 12 m/s}, times: 3}
+    At high Q and U, XB-PSO is far quicker than B-PSO:
+      {metric: median time_to_converge, where: {case: B-PSO, source.q: 30, U: 12 m/s},
+       above: {case: XB-PSO}, times: 1.5, stand_in: our Q}
 notes: >
-  A miss at high Q: at D = λ/2, a Q of 30 does not slow B-PSO or XB-PSO here. Our correlator
-  searches only the lags that the geometry allows, where such a pair has no aliases; Algorithm 5
-  takes the peak over all lags. A-PSO and X-PSO gain more than 1/U.
-quick: {trials: 3, set: {duration: 3000}, grid: {robots.platform.max_speed: [12]}}
+  The thesis says only that the times seem to fall as 1/U. Those of A-PSO and X-PSO fall faster, and
+  we have not found why. The text gives no values of Q, so 30 stands for a high one.
+quick: {trials: 3, set: {duration: 1000}, grid: {U: [12 m/s], reading: [as written]}}

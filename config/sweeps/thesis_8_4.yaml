@@ -1,32 +1,29 @@
 version: 1
 title: "Thesis, figure 8-4: entrapment of a still source"
-description: The swarm of figure 8-2 starts 130 m from the source, and keeps a standoff for 600 s.
-scenario: marine_search
-set:
-  robots.platform: {base: ideal, radius: 1.12, max_speed: 2, lidar: {range: 20}}
-  source.random_direction: false
-  controller.step: 1
-  controller.sensing_range: 10
-  source.position: [130, 0]
-  stop_when: never
+description: >
+  The swarm of figure 8-2 starts all round the source, 100 m off, and keeps a standoff for 600 s.
+scenario: setups/thesis_boats.yaml
+set: {source.position: [0, 0], robots.start: {radius: 100, circle: true}, stop_when: never, duration: 600}
 trials: 20
 cases:
-  triangulation: {controller.guidance: triangulation, robots.platform.hydrophones: [[0, 0]]}
-  fusion: {controller.guidance: fusion, controller.step: 0.25, robots.platform: usv}
-own: [fusion]
+  as written: {}
+  no wrecks: {controller.safety: true}
 grid:
   robots.count: [10, 40]
   controller.standoff: [25, 50, 75]
-metrics: [inside_ring_share, median ring_gap]
+metrics: [inside_ring_share, median ring_gap, sum collisions]
 occupancy: {cell: 5, extent: 125, after: 200}
+plot: occupancy
 published:
   source: Rossides, doctoral thesis, section 8.2.2
-  values:
-    - {case: triangulation, robots.count: 10, inside_ring_share: at times}
-    - {case: triangulation, robots.count: 40, controller.standoff: 25, inside_ring_share: at times}
-    - {case: triangulation, robots.count: 40, controller.standoff: 50, inside_ring_share: keeps out}
-    - {case: triangulation, robots.count: 40, controller.standoff: 75, inside_ring_share: keeps out}
-notes: >
-  As published: ten robots enter the ring at times, and forty keep out of it unless it is small.
-  In 600 s from one side, triangulation closes only the smallest ring.
+  readings: case
+  stand_in: our sensing range
+  findings:
+    The swarm surrounds the source, with no gap over 180°: {metric: median ring_gap, below: 180}
+    Forty robots keep out of a wide ring better than ten:
+      {metric: inside_ring_share, where: {robots.count: 40, controller.standoff: [50, 75]},
+       below: {robots.count: 10}}
+    Forty keep out of a ring of 25 m less well:
+      {metric: inside_ring_share, where: {robots.count: 40, controller.standoff: 25},
+       above: {controller.standoff: [50, 75]}}
 quick: {trials: 2, set: {duration: 300}, grid: {robots.count: [10], controller.standoff: [50]}}

@@ -1,4 +1,4 @@
-title: Zou et al., table II
+title: "Zou et al., table II: constriction"
 description: >-
   The search of table I with a constriction factor, by φ and step limit.
 scenario: setups/zou_square.yaml
@@ -31,7 +31,10 @@ published:
        mean iterations: 48.535, mean distance_travelled: 52.972}
     - {case: φ 4.05 step 1 m, mean best_value: -28.173, std best_value: 0.926,
        mean iterations: 45.996, mean distance_travelled: 77.154}
-notes: >-
-  A smaller φ finds better readings and travels further, as published. Damped inertia (table I)
-  clearly beats φ 4.5 only. With steps of 1 m, constriction is the better on our field.
+  stand_in: our field
+  findings:
+    A smaller φ finds better readings, and travels further:
+      - {metric: mean best_value, where: {case: φ 4.01 step 0.5 m}, above: {case: φ 4.5 step 0.5 m}}
+      - {metric: mean distance_travelled, where: {case: φ 4.01 step 0.5 m},
+         above: {case: φ 4.5 step 0.5 m}}
 quick: {trials: 20}

@@ -1,4 +1,4 @@
-title: Zou et al., table III
+title: "Zou et al., table III: topologies"
 description: >-
   The search of table I by SPSO 2006 with twelve particles, by topology.
 scenario: setups/zou_square.yaml
@@ -16,6 +16,7 @@ cases:
      robots.platform: {base: ideal, radius: 0.03, margin: 0.005, max_speed: 0.5}}
 own: [survey]
 metrics: [mean best_value, std best_value, mean iterations, mean distance_travelled]
+plot: mean distance_travelled
 published:
   source: Zou, Kalivarapu, Winer, Oliver and Bhattacharya, Particle Swarm Optimization Based Source Seeking, table III
   values:
@@ -29,7 +30,9 @@ published:
        mean iterations: 28.671, mean distance_travelled: 66.913}
     - {case: random K 12, mean best_value: -28.002, std best_value: 0.0447,
        mean iterations: 29.127, mean distance_travelled: 65.212}
-notes: >-
-  As published, the topology makes little difference. The twelve robots of `survey` keep to a ring
-  round the source, so none takes a reading on it.
+  stand_in: our field
+  findings:
+    The topology hardly matters:
+      - {metric: mean distance_travelled, near: {case: full}}
+      - {metric: mean best_value, near: {case: full}, within: 0.01}
 quick: {trials: 20}

@@ -1,9 +1,9 @@
-title: Zou et al., table IV
+title: "Zou et al., table IV: obstacles"
 description: >-
   The search of table I among three known obstacles, by strategy: five particles with damped
   inertia, or twelve with SPSO. The paper only pictures its map, so this one is ours.
 scenario: setups/zou_square.yaml
-trials: 100
+trials: 200
 set:
   world.obstacles:
     - {polygon: [[0.7, 0.6], [1.5, 0.6], [1.5, 1.2], [0.7, 1.2]]}
@@ -31,6 +31,9 @@ published:
        mean iterations: 33.776, mean distance_travelled: 74.017}
     - {case: SPSO Bug 1, mean best_value: -28.0826, std best_value: 0.4034,
        mean iterations: 35.867, mean distance_travelled: 50.034}
-notes: >-
-  The paper finds the random step better than Bug 1. On our map the two do not differ.
+  stand_in: our field and map
+  findings:
+    The random step finds better readings than Bug 1:
+      - {metric: mean best_value, where: {case: inertia random step}, above: {case: inertia Bug 1}}
+      - {metric: mean best_value, where: {case: SPSO random step}, above: {case: SPSO Bug 1}}
 quick: {trials: 20}

@@ -2,6 +2,8 @@
 
 import argparse
 import fnmatch
+import importlib.util
+import logging
 from pathlib import Path
 
 from swarm_pso.cli.sweep import add_running, finished
@@ -29,28 +31,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Run the chosen experiments, and write each table into the page."""
-    from swarm_pso.studies.page import natural_order, update_page
+    """Run the chosen experiments, and write each into the page."""
+    from swarm_pso.studies.exhibit import publish
+    from swarm_pso.studies.page import page_order
     from swarm_pso.studies.store import Store
     from swarm_pso.studies.sweep import load_sweep
+    from swarm_pso.studies.tables import section
 
     stores = []
-    for name in sorted(_chosen(args.names), key=natural_order):
+    for name in sorted(_chosen(args.names), key=page_order):
         sweep = load_sweep(
             shipped("sweeps")[name], quick=args.quick, trials=args.trials, seed=args.seed
         )
+        if name not in args.names and sweep.definition.backend == "gazebo" and not _has_gazebo():
+            logging.warning("%s is left out, as it needs ROS and Gazebo: see `make gazebo`.", name)
+            continue
         stores.append(Store(sweep, args.out and args.out / name))
     page = args.page or (args.out or Path("runs")) / f"results{'-quick' * args.quick}.md"
-    for store, table in finished(args, stores):
+    for store, summary in finished(args, stores):
         sweep = store.sweep
         command = f"swarm-pso reproduce {sweep.name}" + " --quick" * args.quick
         for option in ("trials", "seed"):
             command += "" if vars(args)[option] is None else f" --{option} {vars(args)[option]}"
-        update_page(page, sweep.name, f"{table}\n    {command}\n")
-        print(f"{table}\nCSV files and plots: {store.folder}\n", flush=True)
+        publish(page, summary, store.folder, command)
+        print(f"{section(summary)}\nCSV files and plots: {store.folder}\n", flush=True)
     if not args.check:
         print(f"All tables: {page}")
     return 0
+
+
+def _has_gazebo() -> bool:
+    from swarm_pso.gazebo.install import find_gazebo
+
+    return bool(importlib.util.find_spec("rclpy") and find_gazebo())
 
 
 def _chosen(prefixes: list[str]) -> set[str]:

@@ -11,6 +11,7 @@ from swarm_pso.cli.pictures import add_vector_formats
 
 if TYPE_CHECKING:
     from swarm_pso.studies.store import Store
+    from swarm_pso.studies.summary import Summary
 
 _MAX_WORKERS = 1024
 
@@ -25,6 +26,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="extend",
         default=[],
         help="add or replace axes, such as robots.count=4,6,8",
+    )
+    parser.add_argument(
+        "--backend",
+        choices=("batch", "builtin", "gazebo", "gz"),
+        help="the batch simulator, or the nodes with a backend of `launch`; default: the file's",
     )
     options.add_overrides(parser)
     add_running(parser)
@@ -64,6 +70,7 @@ def run(args: argparse.Namespace) -> int:
     """Run what the sweep still lacks, and print its table."""
     from swarm_pso.studies.store import Store
     from swarm_pso.studies.sweep import load_sweep
+    from swarm_pso.studies.tables import section
 
     sweep = load_sweep(
         args.sweep,
@@ -72,14 +79,15 @@ def run(args: argparse.Namespace) -> int:
         seed=args.seed,
         overrides=args.overrides,
         grid=args.grid,
+        backend=args.backend,
     )
-    for store, table in finished(args, [Store(sweep, args.out)]):
-        print(f"{table}\nCSV files and plots: {store.folder}")
+    for store, summary in finished(args, [Store(sweep, args.out)]):
+        print(f"{section(summary)}\nCSV files and plots: {store.folder}")
     return 0
 
 
-def finished(args: argparse.Namespace, stores: "list[Store]") -> "Iterator[tuple[Store, str]]":
-    """Run the sweeps as the options ask, and yield each with its table."""
+def finished(args: argparse.Namespace, stores: "list[Store]") -> "Iterator[tuple[Store, Summary]]":
+    """Run the sweeps as the options ask, and yield each with its results."""
     if args.check:
         for store in stores:
             sweep, batches = store.sweep, sum(map(len, store.jobs))
@@ -87,7 +95,6 @@ def finished(args: argparse.Namespace, stores: "list[Store]") -> "Iterator[tuple
             print(f"{sweep.name}: {size}, in {batches} batches")
         return
     from swarm_pso.studies.run import Study
-    from swarm_pso.studies.tables import section
 
     for store in () if args.force or args.extend else stores:
         store.check()
@@ -97,6 +104,4 @@ def finished(args: argparse.Namespace, stores: "list[Store]") -> "Iterator[tuple
     total = sum(len(store.sweep.points) * store.sweep.definition.trials for store in stores)
     print(f"{study.trials_to_run:,} of {total:,} trials to run", file=sys.stderr, flush=True)
     with options.progress_bar("trials", max(1, study.trials_to_run)) as progress:
-        running = study.run(workers=args.workers, scheduler=args.scheduler, progress=progress)
-        for store, summary in running:
-            yield store, section(summary)
+        yield from study.run(workers=args.workers, scheduler=args.scheduler, progress=progress)

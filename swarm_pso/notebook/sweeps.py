@@ -15,8 +15,9 @@ from swarm_pso.notebook.frames import data_frame
 from swarm_pso.scenario.model import Scenario
 from swarm_pso.scenario.yaml_input import Overrides, plain
 from swarm_pso.studies.csv_files import TABLES, tidy_table
-from swarm_pso.studies.definition import Metric, label
+from swarm_pso.studies.definition import Metric
 from swarm_pso.studies.jobs import Results, jobs_of, joined
+from swarm_pso.studies.names import label
 from swarm_pso.studies.store import Store
 from swarm_pso.studies.summary import Row, Summary
 from swarm_pso.studies.sweep import Sweep, load_sweep

@@ -1,6 +1,5 @@
 """What a sweep file may hold. docs/studies.md describes each key."""
 
-import json
 import re
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
@@ -9,38 +8,16 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from swarm_pso.scenario.base import Model, NonNegative, Positive
 from swarm_pso.sim.batch import MAX_TRIALS
+from swarm_pso.studies.claims import Findings, Picks
+from swarm_pso.studies.names import Listed, Mapped, Name, Names, label, mapping
 
 STATISTICS = ("mean", "median", "std", "sum", "min", "max")
 _METRIC = re.compile(rf"(?:({'|'.join(STATISTICS)}) )?([\w.]+)(?: at (\d+\.?\d*)(?: ?s)?)?")
 _MAX_CELLS = 400
 
-
-def label(value: Any) -> str:
-    """A grid value or a name as it stands in tables. YAML may have read a name as a number."""
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=repr)
-
-
-def _mapping(value: Any) -> Any:
-    """A section with every line commented out is empty."""
-    if isinstance(value, dict):
-        return {label(key): item for key, item in value.items()}
-    return {} if value is None else value
-
-
-def _listed(value: Any) -> Any:
-    """One item needs no brackets."""
-    if isinstance(value, list | tuple):
-        return value
-    return () if value is None else [value]
-
-
-Name = Annotated[str, BeforeValidator(label), Field(min_length=1, max_length=200)]
-Names = Annotated[tuple[Name, ...], BeforeValidator(_listed), Field(max_length=100)]
 Text = Annotated[str, BeforeValidator(lambda text: label(text or "")), Field(max_length=4000)]
-Changes = Annotated[dict[str, Any], BeforeValidator(_mapping)]
-Levels = Annotated[dict[str, Changes], BeforeValidator(_mapping)]
+Changes = Annotated[dict[str, Any], Mapped]
+Levels = Annotated[dict[str, Changes], Mapped]
 Trials = Annotated[int, Field(ge=1, le=MAX_TRIALS)]
 
 
@@ -81,6 +58,8 @@ class Occupancy(Model):
     """Metres from the source to the map's edge."""
     after: NonNegative = 0.0
     """Seconds left out at the start."""
+    routes: bool = False
+    """Instead, the fraction of trials in which the swarm's centre passed through each cell."""
 
     @property
     def cells(self) -> int:
@@ -98,8 +77,13 @@ class Published(Model):
     """A paper's own figures, to set beside the reproduced ones."""
 
     source: Text
-    values: Annotated[tuple[Changes, ...], BeforeValidator(_listed), Field(max_length=1000)] = ()
+    values: Annotated[tuple[Changes, ...], Listed, Field(max_length=1000)] = ()
     """Each picks points by `case` and by axis. Its other keys are metrics."""
+    findings: Findings = Field(default_factory=dict)
+    readings: Name | None = None
+    """The axis whose levels are ways to read the paper. The first is the plainest."""
+    stand_in: Text = ""
+    """What is not the paper's own, such as `our course`. Then no finding can be refuted."""
 
 
 class Quick(Model):
@@ -120,15 +104,20 @@ class Definition(Model):
     scenario: Any = None
     experiment: Name | None = None
     set: Changes = Field(default_factory=dict)
+    backend: Literal["batch", "builtin", "gazebo", "gz"] = "batch"
+    """The batch simulator, or the nodes with one of `launch`'s backends."""
     trials: Trials = 20
     seed: int = Field(default=0, ge=0, lt=2**32)
     cases: Levels = Field(default_factory=dict)
     own: Names = ()
     grid: Changes = Field(default_factory=dict)
+    skip: Annotated[tuple[Picks, ...], Listed, Field(max_length=100)] = ()
     metrics: Names = ()
     published: Published | None = None
     curves: Names = ()
     occupancy: Occupancy | None = None
+    plot: Name | None = None
+    """The metric, the curve or `occupancy` that a page of results shows."""
     notes: Text = ""
     quick: Quick = Quick()
 
@@ -153,6 +142,8 @@ class Definition(Model):
         if self.experiment:
             if self.scenario is not None or self.occupancy or not self.metrics:
                 raise ValueError("an experiment needs `metrics`, and no scenario or occupancy.")
+            if self.backend != "batch":
+                raise ValueError("an experiment has no robots to launch. Leave the backend out.")
         elif not isinstance(self.scenario, str | dict):
             raise ValueError("add `scenario:` with a shipped name, a path, or a scenario's keys.")
         return self
@@ -161,7 +152,7 @@ class Definition(Model):
 def levels(axis: str, given: Any) -> dict[str, dict[str, Any]]:
     """A grid axis as named sets of changes, whether it lists one key's values or names levels."""
     if isinstance(given, dict):
-        found = {name: _mapping(changes) for name, changes in _mapping(given).items()}
+        found = {name: mapping(changes) for name, changes in mapping(given).items()}
         if not all(isinstance(changes, dict) for changes in found.values()):
             raise ValueError(
                 f"{axis}: write `dotted.key: [values]`, or give each level `key: value` lines."

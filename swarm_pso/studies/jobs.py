@@ -22,6 +22,7 @@ from swarm_pso.scenario.notes import noting
 from swarm_pso.sim.batch import run_batch, split_trials
 from swarm_pso.studies.definition import Metric, Occupancy
 from swarm_pso.studies.experiments import experiment_module
+from swarm_pso.studies.launched import launch_trial
 from swarm_pso.studies.outcome import Outcome, trial_outcome
 from swarm_pso.studies.sweep import Point, Sweep
 from swarm_pso.types import Floats
@@ -38,6 +39,7 @@ _LATER_KEYS = {
     "Echoes": ("images",),
     "FieldSource": ("datum",),
     "Lidar": ("enabled", "field_of_view_deg", "mount", "noise", "dropout", "dust"),
+    "Occupancy": ("routes",),
     "Platform": ("leeway",),
     "Robots": ("odometry_drift", "heading_drift_deg", "braking_fraction", "latency"),
     "Safety": ("mover_speed",),
@@ -59,6 +61,7 @@ class Job:
     curves: tuple[str, ...]
     timed: tuple[Metric, ...]
     occupancy: Occupancy | None
+    backend: str = "batch"
 
     @cached_property
     def key(self) -> str:
@@ -70,8 +73,11 @@ class Job:
             subject["stop_when_converged"] = subject.pop("stop_when") == "converged"
         timed = sorted({metric.column for metric in self.timed})
         grid = self.occupancy.model_dump() if self.occupancy else None
+        if self.occupancy and grid:
+            _drop_later_defaults(self.occupancy, grid)
         work = (self.experiment, self.seed, self.numbers.start, self.numbers.stop, self.curves)
-        return digest([_with_file_contents(subject), work, timed, grid])
+        launched = [] if self.backend == "batch" else [self.backend]
+        return digest([_with_file_contents(subject), work, timed, grid, *launched])
 
 
 @dataclass
@@ -124,16 +130,16 @@ def _with_file_contents(value: Any) -> Any:
 def jobs_of(sweep: Sweep, point: Point) -> list[Job]:
     """A point's trials, in batches."""
     plan, subject = sweep.definition, point.subject
-    if isinstance(subject, Scenario):
+    if plan.backend != "batch":
+        batches = [range(number, number + 1) for number in range(plan.trials)]
+    elif isinstance(subject, Scenario):
         batches = split_trials(subject, plan.trials)
     else:
         firsts = range(0, plan.trials, _EXPERIMENT_BATCH)
         batches = [range(plan.trials)[first : first + _EXPERIMENT_BATCH] for first in firsts]
     timed = tuple(metric for metric in sweep.metrics if metric.at is not None)
-    return [
-        Job(subject, plan.experiment, plan.seed, numbers, plan.curves, timed, plan.occupancy)
-        for numbers in batches
-    ]
+    wanted = (plan.curves, timed, plan.occupancy, plan.backend)
+    return [Job(subject, plan.experiment, plan.seed, numbers, *wanted) for numbers in batches]
 
 
 def run_job(job: Job, progress: Progress | None = None) -> Results:
@@ -171,8 +177,13 @@ def joined(parts: list[Results]) -> Results:
 def _outcomes(job: Job, progress: Progress | None, notes: list[str]) -> Iterator[Outcome]:
     if isinstance(job.subject, Scenario):
         curves = {*job.curves, *(metric.key for metric in job.timed)}
-        with noting(notes):
-            trials = run_batch(job.subject, job.seed, job.numbers, progress)
+        if job.backend == "batch":
+            with noting(notes):
+                trials = run_batch(job.subject, job.seed, job.numbers, progress)
+        else:
+            number = job.numbers.start
+            trials = [launch_trial(job.subject, job.backend, job.seed + number, notes)]
+            trials[0].number = number
         for trial in trials:
             yield trial_outcome(job.subject, trial, curves, job.occupancy)
     else:

@@ -31,7 +31,7 @@ class Outcome:
     curves: dict[str, tuple[Floats, Floats]] = field(default_factory=dict)
     """Times and values, by name. A curve keeps its last value after its end."""
     occupancy: Floats | None = None
-    """The fraction of robot-steps in each cell, (x, y)."""
+    """The fraction of robot-steps in each cell, (x, y); for routes, 1 where the centre passed."""
 
 
 def trial_outcome(
@@ -64,10 +64,11 @@ def _curve(scenario: Scenario, trial: Trial, name: str) -> tuple[Floats, Floats]
 
 
 def _occupancy(trial: Trial, grid: Occupancy) -> Floats:
-    offset = (trial.position - trial.source[:, None])[trial.time >= grid.after].reshape(-1)
+    offset = (trial.position - trial.source[:, None])[trial.time >= grid.after]
+    offset = offset.mean(axis=1) if grid.routes else offset.reshape(-1)
     edges = cell_edges(grid)
     counts: Floats = np.histogram2d(offset.real, offset.imag, (edges, edges))[0]
-    return counts / max(1, len(offset))
+    return np.minimum(counts, 1) if grid.routes else counts / max(1, len(offset))
 
 
 def cell_edges(grid: Occupancy) -> Floats:

@@ -24,6 +24,7 @@ from swarm_pso.studies.sweep import describe
 
 _PANELS_A_FILE = 12
 _FRACTIONS = (1e-5, 1e-1)
+_ROUTE_FRACTIONS = (0.01, 1.0)
 _OUTLINES = {1e-3: "solid", 1e-2: "dashed"}  # the thesis's, in figures 8-4 and 8-5
 
 Draw = Callable[[Axes, list[Row]], None]
@@ -67,7 +68,9 @@ def plots_of(summary: Summary, rows: list[Row]) -> dict[Metric | str, Plot]:
         plots[curve] = Plot(f"curve-{curve}", caption, others, draw)
     if sweep.definition.occupancy:
         caption = "Fraction of robot-steps in each cell. Outlines: 0.1%, and 1% dashed"
-        draw = partial(_draw_map, sweep.definition.occupancy)
+        if sweep.definition.occupancy.routes:
+            caption = "Fraction of the swarms whose centre passed each cell. Outline: half"
+        draw = partial(_draw_map, sweep.definition.occupancy, rows)
         plots["occupancy"] = Plot("occupancy-map", caption, list(axes), draw)
     return plots
 
@@ -96,10 +99,19 @@ def _write(summary: Summary, folder: Path, plot: Plot, formats: Iterable[str]) -
             panel = figure.add_subplot(lines, columns, index, sharey=next(iter(figure.axes), None))
             panel.set_title(_text(caption, 44), fontsize=9)
             plot.draw(panel, rows)
-        handles, names = figure.axes[0].get_legend_handles_labels()
-        if len(handles) > 1:
+        # A panel may lack some of the series, where points are skipped.
+        series = {
+            line.get_label(): line
+            for axes in figure.axes
+            for line in axes.get_legend_handles_labels()[0]
+        }
+        if len(series) > 1:
             figure.axes[columns - 1].legend(
-                handles, names, loc="upper left", bbox_to_anchor=(1, 1), fontsize=8, frameon=False
+                handles=series.values(),
+                loc="upper left",
+                bbox_to_anchor=(1, 1),
+                fontsize=8,
+                frameon=False,
             )
         trials = f"{summary.sweep.definition.trials} trials{', quick' * summary.sweep.quick}"
         heading = (f"{summary.title} ({trials})", plot.caption)
@@ -114,6 +126,12 @@ def _write(summary: Summary, folder: Path, plot: Plot, formats: Iterable[str]) -
 def _text(caption: str, width: int) -> str:
     """Users' text, which Matplotlib must not read as mathematics."""
     return textwrap.fill(caption, width, max_lines=3).replace("$", r"\$")
+
+
+def _colour(summary: Summary, series: list[str], row: Row) -> str:
+    """A level has the same one in every panel."""
+    index = summary.sweep.axes[series[0]].index(row.point.levels[series[0]]) if series else 0
+    return f"C{index % 10}"
 
 
 def _places(levels: list[str]) -> dict[str, float] | None:
@@ -138,12 +156,14 @@ def _draw_metric(
     places = numbers or {level: float(index) for index, level in enumerate(levels)}
     groups = _grouped(rows, series)
     scale = 100 if summary.is_fraction(metric) else 1
+    paper = summary.sweep.definition.published
+    cross = "k" if paper and series == [paper.readings] else None  # one figure for all readings
     for index, (name, group) in enumerate(groups.items()):
         x = np.array([places[row.point.levels[along[0]] if along else ""] for row in group])
         x += 0 if numbers else 0.5 * ((index + 0.5) / len(groups) - 0.5)
         found = [row.estimates[metric] for row in group]
         value, low, high = scale * np.array([(one.value, one.low, one.high) for one in found]).T
-        colour, order = f"C{index % 10}", np.argsort(x)
+        colour, order = _colour(summary, series, group[0]), np.argsort(x)
         style = "o-" if numbers else "o"
         panel.plot(x[order], value[order], style, color=colour, label=f" {_text(name, 28)}", ms=4)
         bounded = np.isfinite(high)
@@ -154,7 +174,7 @@ def _draw_metric(
         for place, row, one in zip(x, group, found, strict=True):
             published = row.point.published.get(metric)
             if isinstance(published, int | float):
-                panel.plot(place, scale * published, "x", color=colour, ms=8)
+                panel.plot(place, scale * published, "x", color=cross or colour, ms=8)
             if math.isinf(one.value):
                 top = panel.get_xaxis_transform()
                 panel.text(
@@ -186,8 +206,8 @@ def _draw_metric(
 def _draw_curve(
     summary: Summary, curve: str, series: list[str], panel: Axes, rows: list[Row]
 ) -> None:
-    for index, (name, (row, *_)) in enumerate(_grouped(rows, series).items()):
-        time, colour = row.results.times[curve], f"C{index % 10}"
+    for name, (row, *_) in _grouped(rows, series).items():
+        time, colour = row.results.times[curve], _colour(summary, series, row)
         low, median, high = percentiles(row.results.curves[curve])
         panel.fill_between(time, low, high, color=colour, alpha=0.15, lw=0)
         # Matplotlib hides a label that starts with an underscore; the space prevents that.
@@ -196,13 +216,16 @@ def _draw_curve(
     panel.grid(alpha=0.3)
 
 
-def _draw_map(grid: Occupancy, panel: Axes, rows: list[Row]) -> None:
+def _draw_map(grid: Occupancy, all_rows: list[Row], panel: Axes, rows: list[Row]) -> None:
     (row,), edges = rows, cell_edges(grid)
     fractions = row.results.occupancy.T / len(row.results.figures)
-    mesh = panel.pcolormesh(edges, edges, fractions, norm=LogNorm(*_FRACTIONS), cmap="Blues")
+    shades, outlines = (
+        (_ROUTE_FRACTIONS, {0.5: "solid"}) if grid.routes else (_FRACTIONS, _OUTLINES)
+    )
+    mesh = panel.pcolormesh(edges, edges, fractions, norm=LogNorm(*shades), cmap="Blues")
     panel.figure.colorbar(mesh, cax=panel.inset_axes((1.03, 0, 0.04, 1)))
     centres = edges[1:] - grid.cell / 2
-    for fraction, style in _OUTLINES.items():
+    for fraction, style in outlines.items():
         if fractions.min() < fraction < fractions.max():
             panel.contour(
                 centres,
@@ -218,3 +241,10 @@ def _draw_map(grid: Occupancy, panel: Axes, rows: list[Row]) -> None:
         panel.add_patch(Circle((0, 0), subject.controller.standoff, fill=False, color="red"))
     panel.plot(0, 0, "ro", ms=4)
     panel.set(aspect="equal", xlabel="x from the source (m)", ylabel="y from the source (m)")
+    if grid.routes:  # they fill little of the map
+        visited = centres[
+            np.argwhere(np.sum([each.results.occupancy for each in all_rows], axis=0))
+        ]
+        low, high = visited.min(axis=0, initial=0), visited.max(axis=0, initial=0)
+        x, y = zip(low - 2 * grid.cell, high + 2 * grid.cell, strict=True)
+        panel.set(aspect="auto", xlim=x, ylim=y)

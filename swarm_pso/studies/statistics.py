@@ -1,6 +1,7 @@
 """A statistic over trials, with its 95% confidence interval."""
 
 import math
+import re
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,8 +14,11 @@ from swarm_pso.analysis.across_trials import percentile, ranked
 from swarm_pso.studies.definition import Metric
 from swarm_pso.types import Floats
 
+EXACT = ("sum", "min", "max")
+"""The statistics that have no interval."""
 _TAIL = 0.025
 _RESAMPLES = 1000
+_SHARE = re.compile("share|fraction|coverage|located")  # in the key of a figure from 0 to 1
 
 
 @dataclass(frozen=True)
@@ -37,11 +41,13 @@ def estimate(metric: Metric, figures: Sequence[dict[str, Any]]) -> Estimate:
     values = ranked(metric.column, figures) if is_median else np.array(given, float)
     if not len(values):
         found = (math.nan,) * 3
-    elif metric.statistic in _WITH_INTERVALS:
-        found = (_fraction if is_fraction else _WITH_INTERVALS[metric.statistic])(values)
-    else:
+    elif metric.statistic in EXACT:
         found = (getattr(values, metric.statistic)(), math.nan, math.nan)
+    else:
+        found = (_fraction if is_fraction else _WITH_INTERVALS[metric.statistic])(values)
     value, low, high = map(float, found)
+    if _SHARE.search(metric.key) and ((values >= 0) & (values <= 1)).all():
+        low, high = map(float, np.clip([low, high], 0, 1))
     return Estimate(value, low, high, len(values), len(figures), is_fraction)
 
 

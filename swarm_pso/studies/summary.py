@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass
 
 from swarm_pso.analysis.outcome import warnings_about
-from swarm_pso.studies.definition import Metric, label
+from swarm_pso.studies.definition import Metric
 from swarm_pso.studies.jobs import Results
+from swarm_pso.studies.names import label
 from swarm_pso.studies.statistics import Estimate, estimate
 from swarm_pso.studies.sweep import Point, Sweep
 

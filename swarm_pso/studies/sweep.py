@@ -23,8 +23,10 @@ from swarm_pso.scenario.yaml_input import (
     read_mapping,
     set_key,
 )
-from swarm_pso.studies.definition import Definition, Metric, label, levels
+from swarm_pso.studies.claims import Picks, is_picked
+from swarm_pso.studies.definition import Definition, Metric, levels
 from swarm_pso.studies.experiments import experiment_module
+from swarm_pso.studies.names import label
 from swarm_pso.studies.outcome import CURVE_LABELS, REPORT
 
 MAX_POINTS = 2000
@@ -91,6 +93,7 @@ def load_sweep(
     seed: int | None = None,
     overrides: Overrides = (),
     grid: Iterable[str] = (),
+    backend: str | None = None,
 ) -> Sweep:
     """Load a sweep, or a scenario as a sweep of one point. `grid` holds `KEY=A,B,C` texts."""
     if isinstance(name, Mapping):
@@ -107,6 +110,7 @@ def load_sweep(
     if trials is None:
         trials = min(definition.quick.trials, definition.trials) if quick else definition.trials
     chosen = {
+        "backend": backend or definition.backend,
         "trials": trials,
         "seed": definition.seed if seed is None else seed,
         "grid": definition.grid | _grid(grid),
@@ -136,6 +140,7 @@ def _planned(path: Path, definition: Definition, quick: bool, overrides: dict[st
     metrics = list(dict.fromkeys(metrics))
     labels = _labels(definition, metrics)
     published = _published(definition, axes, metrics)
+    _check_references(definition, axes, metrics)
     reduced = _reduced(definition, axes)
     axes = reduced if quick else axes
     count = math.prod(map(len, axes.values()))
@@ -153,6 +158,8 @@ def _planned(path: Path, definition: Definition, quick: bool, overrides: dict[st
     points = []
     for names in itertools.product(*axes.values()):
         chosen = dict(zip(axes, names, strict=True))
+        if any(is_picked(chosen, picks) for picks in definition.skip):
+            continue
         case_last = sorted(axes, key=lambda axis: axis == "case")
         layers = [definition.set, *(axes[axis][chosen[axis]] for axis in case_last)]
         layers = [*_anchored(layers, path.parent), last]
@@ -163,6 +170,8 @@ def _planned(path: Path, definition: Definition, quick: bool, overrides: dict[st
             if not own and picks.items() <= chosen.items():
                 figures |= values
         points.append(Point(chosen, subject, own, figures))
+    if not points:
+        raise UserError("skip: it leaves no point to run. Skip fewer.")
     named = {axis: list(found) for axis, found in axes.items()}
     texts = tuple(f"{key}={label(value)}" for key, value in overrides.items())
     return Sweep(path.stem, definition, quick, texts, named, points, metrics, labels)
@@ -172,6 +181,33 @@ def _check_among(where: str, names: Iterable[str], choices: Iterable[str]) -> No
     for name in names:
         if name not in choices:
             raise UserError(f"{where}: there is no '{name[:80]}'. {nearest(name, choices)}")
+
+
+def _check_references(definition: Definition, axes: Axes, metrics: list[Metric]) -> None:
+    """Whatever names an axis, a level or a metric."""
+
+    def check_picks(where: str, picks: Picks) -> None:
+        _check_among(where, picks, axes)
+        for axis, chosen in picks.items():
+            _check_among(f"{where}: {axis}", chosen, axes[axis])
+
+    def check_metric(where: str, text: str, others: Iterable[str] = ()) -> None:
+        if text not in others and Metric.parse(text) not in metrics:
+            _check_among(where, [text], [*definition.metrics, *others])
+
+    for picks in definition.skip:
+        check_picks("skip", picks)
+    if definition.plot:
+        maps = ["occupancy"] if definition.occupancy else []
+        check_metric("plot", definition.plot, [*definition.curves, *maps])
+    if published := definition.published:
+        _check_among("published.readings", filter(None, [published.readings]), axes)
+        for claim, comparisons in published.findings.items():
+            for each in comparisons:
+                where = f"published.findings: {claim}"
+                check_metric(where, each.metric)
+                check_picks(where, each.where)
+                check_picks(where, each.reference if isinstance(each.reference, dict) else {})
 
 
 def _labels(definition: Definition, metrics: list[Metric]) -> dict[str, str]:

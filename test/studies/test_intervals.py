@@ -55,3 +55,9 @@ def test_a_cell_has_the_digits_that_its_interval_needs():
     assert cell(of("mean x", [28.05, 28.06, 28.07])) == "28.06 [28.04, 28.08]"
     assert cell(of("sum x", [52000, 17])) == "52017"
     assert cell(of("converged", [True] * 299 + [False])).startswith("99.7%")
+
+
+def test_the_interval_of_a_share_stays_within_0_and_1():
+    assert of("inside_ring_share", [0.0, 0.0, 0.1]).low == 0
+    assert of("ellipse_coverage", [1.0, 1.0, 0.9]).high == 1
+    assert of("final_distance", [1.0, 1.0, 0.9]).high > 1

@@ -31,10 +31,10 @@ def test_the_motion_laws_keep_their_order_on_the_course():
     sweep = load_sweep("thesis_4_6_and_4_7", trials=20, overrides=["duration=300"])
     x, lost = {}, {}
     for point in sweep.points:
-        if not point.own:
+        if not point.own and point.levels["reading"] == "as written":
             trials = run_job(*jobs_of(sweep, point)).figures
-            x[point.name] = np.median([trial["centre_x_at_300"] for trial in trials])
-            lost[point.name] = np.mean([trial["collisions"] / 6 for trial in trials])
+            x[point.levels["case"]] = np.median([trial["centre_x_at_300"] for trial in trials])
+            lost[point.levels["case"]] = np.mean([trial["collisions"] / 6 for trial in trials])
     adapted, rpso = (
         [f"{law}, {size} c3" for size in ("small", "equal", "large")] for law in ("Adapted", "RPSO")
     )
@@ -45,7 +45,7 @@ def test_the_motion_laws_keep_their_order_on_the_course():
     assert lost[rpso[0]] > lost[rpso[2]] > 0.5
 
 
-def test_reproduce_writes_a_marked_section_for_each_experiment(tmp_path, no_plots):
+def test_reproduce_writes_a_marked_section_for_each_experiment(tmp_path):
     assert main(["reproduce", "thesis_3", "--quick", "--workers", "1", "--out", str(tmp_path)]) == 0
     page = (tmp_path / "results-quick.md").read_text()
     assert page.index("<!-- end thesis_3_4 -->") < page.index("<!-- begin thesis_3_5 -->")

@@ -7,7 +7,7 @@ robots:
   collide: false
   platform: {base: ideal, radius: 0.01, margin: 0.005, max_speed: 100, lidar: {range: 0.1}}
   start: {center: [0, 0], radius: 3.6}
-source: {kind: rf, position: [0, 0], noise: 0, resolution: 1}
+source: {kind: rf, position: [0, 0], noise: 0, resolution: 0.01}
 controller:
   guidance: waypoint_pso
   motion: direct

@@ -60,4 +60,4 @@ class DvcUnicycle(Motion):
         drives = has_turn(self, state)
         self.forward = np.where(drives, forward * scale, self.forward)
         self.turn = np.where(drives, turn, self.turn)
-        return Twist(self.forward * drives + 0j, self.turn * drives)
+        return Twist(np.where(drives, self.forward, 0j), self.turn * drives)

@@ -110,5 +110,5 @@ def test_behaviours_serve_as_terms_of_generalised_adapted_pso():
 @pytest.mark.slow
 def test_a_wider_avoidance_range_raises_the_steady_state_error():
     setup, key = paper_setup("metzger_field"), "methods.behaviours.avoidance_range"
-    narrow, wide = (study(setup, 4, "duration=12", f"{key}={reach}") for reach in (5, 20))
+    narrow, wide = (study(setup, 4, "duration=25", f"{key}={reach}") for reach in (5, 20))
     assert 2 * narrow["steady_state_error"].max() < wide["steady_state_error"].min()

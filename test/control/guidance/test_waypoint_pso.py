@@ -117,7 +117,7 @@ def test_given_the_map_particles_miss_an_obstacle_with_no_safety_filter(strategy
     world = "world.obstacles=[{polygon: [[0.3, -1], [1, -1], [1, 1], [0.3, 1]]}]"
     found = study(SQUARE, 10, world, f"{KEY}.obstacles={strategy}")
     assert not found["collisions"].any()
-    assert np.median(found["best_value"]) == -28
+    assert np.median(found["best_value"]) == pytest.approx(-28, abs=0.1)
     assert study(SQUARE, 10, world, "duration=3")["collisions"].any()
 
 

@@ -1,0 +1,34 @@
+version: 1
+title: "Thesis, figures 4-6 and 4-7 in Gazebo: the same on the ROS nodes"
+description: >
+  The first 150 s of four cases of the same experiment, with six `summit_xl_steel` on mecanum wheels in Gazebo
+  Classic, and each robot's nodes in a process of its own. The thesis has ten runs of each of its seven.
+scenario: course
+backend: gazebo
+set:
+  duration: 150
+  stop_when: converged
+  controller: {guidance: pso, safety: false, step: 0.5}
+  comms.vet_readings: false
+trials: 3
+cases:
+  DVC: {controller.motion: dvc}
+  Adapted, small c3: {controller.motion: adapted, methods.adapted.avoidance_ratio: 0.5}
+  Adapted, large c3: {controller.motion: adapted, methods.adapted.avoidance_ratio: 2}
+  RPSO, equal c3: {controller.motion: rpso, methods.rpso.avoidance_ratio: 1}
+metrics: [mean centre_x at 150, sum collisions]
+curves: [centre_x, collisions]
+published:
+  source: Rossides, doctoral thesis, section 4.4
+  stand_in: our course, and short runs
+  findings:
+    DVC gets furthest:
+      metric: mean centre_x at 150
+      where: {case: DVC}
+      above: {case: ["Adapted, small c3", "Adapted, large c3", "RPSO, equal c3"]}
+    DVC, and Adapted RPSO with large c3, have no collision:
+      {metric: sum collisions, where: {case: [DVC, "Adapted, large c3"]}, below: 1}
+notes: >
+  These runs are too short to rank the laws. The plot of the ideal robots, above, shows how late DVC
+  draws ahead of a swarm that has crashed.
+quick: {trials: 1, set: {duration: 5}, cases: [DVC]}
