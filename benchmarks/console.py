@@ -52,6 +52,7 @@ def click_to_zero() -> Iterator[Figure]:
             page.start(1)
             day.base("ada", lambda base: any(base["command"]))
             if busy:
+                page.shows("#verdict", "ago")  # a click is ignored while the last check runs
                 page.click("#examine")
                 page.shows("#verdict", "listening")
             time.sleep(0.3 + time.monotonic() % 0.2)  # out of step with the frames
