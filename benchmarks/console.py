@@ -17,6 +17,7 @@ CLICKS = 10
 ROBOTS = 20
 HOUR = 3600.0
 SETTLED = 1200.0  # seconds of data, by which the trails and the readings have filled up
+REMEMBERED = 64  # orders. The server keeps the last of them, with the statuses that answered each
 SPEED_UP = 20.0
 GROWTH = 2.0  # MB
 # Milliseconds: how old the frame on show may be.
@@ -110,17 +111,22 @@ def long_day() -> Iterator[Figure]:
 
         ages, links, stops = [], [], []
 
+        def stop() -> None:
+            count = len(fleet.orders)
+            clicked = _click_stop(page)
+            page.wait(lambda: fleet.orders[count:], "the stop")
+            stops.append(fleet.orders[count][0] - clicked)
+
         def run_until(seconds: float) -> None:
             while fleet.steps * STEP < seconds:
                 time.sleep(5)
                 ages.extend(page.driver.execute_script("return ages.splice(0)"))
                 links.extend(float(share.rstrip("%")) for share in page.text(".link").split())
-                count = len(fleet.orders)
-                clicked = _click_stop(page)
-                page.wait(lambda n=count: fleet.orders[n:], "the stop")
-                stops.append(fleet.orders[count][0] - clicked)
+                stop()
 
         fleet.speed_up, began, first = SPEED_UP, time.monotonic(), fleet.steps
+        for _ in range(REMEMBERED):
+            stop()
         run_until(SETTLED)
         settled = sizes()
         run_until(HOUR)
