@@ -152,7 +152,8 @@ def test_simulated_time_may_race_but_not_stop_or_be_missing(tmp_path):
 
 def test_each_start_makes_a_new_agent_with_the_settings_in_force(tmp_path):
     robot = RealRobot(tmp_path, scenario={"controller": {"guidance": "pso", "motion": "dvc"}})
-    assert robot.core.change_settings({"dvc.peer_share": 0.5})["dvc"]["peer_share"] == 0.5
+    settings = robot.core.change_settings({"dvc.peer_share": 0.5})["dvc"]
+    assert settings == {"peer_share": 0.5, "cap_speed": False, "in_turn": False}
     with pytest.raises(UserError, match="peer_share"):
         robot.core.change_settings({"dvc.peer_share": 7})
     agent = robot.core.agent
