@@ -27,10 +27,10 @@ def run(args: argparse.Namespace) -> int:
     wanted = topic_filter(args.include, args.exclude)
     # A recording cannot be made again, so no option replaces one.
     bag = claim_folder(args.out, "recording", force=False, files=()) / BAG
-    with observer("recorder", duration=args.duration) as (node, stop):
+    with observer("recorder", duration=args.duration) as (node, stopping):
         recorder = Recorder(node, bag, wanted=wanted)
         print(f"recording into {bag}. Ctrl-C ends it.", flush=True)
-        recorder.record(stop)
+        recorder.record(stopping)
     counts = recorder.bag.mcap.counts
     print(
         f"{sum(counts.values()):,} messages on {len(counts)} topics. Next: swarm-pso analyze {bag}"

@@ -42,10 +42,10 @@ def run(args: argparse.Namespace) -> int:
             console.print(table)
 
     with (
-        observer("watch", duration=args.duration) as (node, stop),
+        observer("watch", duration=args.duration) as (node, stopping),
         Live(console=console, auto_refresh=False) as live,
     ):
-        watch(node, stop, args.namespace, show)
+        watch(node, stopping, args.namespace, show)
     return 0
 
 

@@ -3,7 +3,6 @@
 import os
 import re
 import sys
-import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -68,15 +67,15 @@ class Recorder:
         for name, type_name in map(str.split, topics):
             self._subscribe(name, type_name, reliable=True, latched=name.endswith(_LATCHED))
 
-    def find_publishers(self, stop: threading.Event) -> None:
+    def find_publishers(self, stopping: Callable[[], bool]) -> None:
         """Wait until DDS has found a publisher of each of `topics`, which can take seconds."""
-        while not stop.is_set() and not all(map(self._node.count_publishers, self._feeds)):
+        while not stopping() and not all(map(self._node.count_publishers, self._feeds)):
             time.sleep(_POLL_PERIOD)
 
-    def record(self, stop: threading.Event) -> None:
-        """Record until `stop` is set, and close the bag. A full disk raises `RunError`."""
+    def record(self, stopping: Callable[[], bool]) -> None:
+        """Record until `stopping`, and close the bag. A full disk raises `RunError`."""
         try:
-            self._loop(stop)
+            self._loop(stopping)
             time.sleep(_LAST_WAIT)
             self._drain()
             self.bag.close()
@@ -95,12 +94,12 @@ class Recorder:
         """The topics on which at least one message has come."""
         return [name for name, feed in self._feeds.items() if feed.channel]
 
-    def _loop(self, stop: threading.Event) -> None:
+    def _loop(self, stopping: Callable[[], bool]) -> None:
         flushed = discovered = float("-inf")
         syncing: Future[None] | None = None
         # Syncing guards against a loss of power. A slow card must not hold up the queues.
         with ThreadPoolExecutor(1) as disk:
-            while not stop.is_set():
+            while not stopping():
                 now = time.monotonic()
                 if now - discovered >= _DISCOVERY_PERIOD:
                     discovered = now
@@ -192,14 +191,14 @@ def topic_filter(include: str, exclude: str) -> Callable[[str], bool]:
 def main() -> None:
     """Record as the ROS parameters say. Exits with 2 for bad ones, and 1 for a full disk."""
     try:
-        with observer("recorder", args=sys.argv) as (node, stop):
-            _record_by_parameters(node, stop)
+        with observer("recorder", args=sys.argv) as (node, stopping):
+            _record_by_parameters(node, stopping)
     except (UserError, RunError) as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, UserError) else 1)
 
 
-def _record_by_parameters(node: Node, stop: threading.Event) -> None:
+def _record_by_parameters(node: Node, stopping: Callable[[], bool]) -> None:
     def parameter(name: str, default: Any, description: str) -> Any:
         about = ParameterDescriptor(description=description, read_only=True)
         return node.declare_parameter(name, default, about).value
@@ -217,8 +216,8 @@ def _record_by_parameters(node: Node, stop: threading.Event) -> None:
         wanted=topic_filter("", exclude if discover else "."),
     )
     if parameter("wait", False, "Discover nothing else until each of `topics` has a publisher"):
-        recorder.find_publishers(stop)
-    recorder.record(stop)
+        recorder.find_publishers(stopping)
+    recorder.record(stopping)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """Listens to a swarm, and publishes markers of it. It commands nothing."""
 
-import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -25,9 +24,12 @@ _PERIOD = 0.25  # seconds between updates
 
 
 def watch(
-    node: Node, stop: threading.Event, namespace: str, show: Callable[[SwarmView, float], None]
+    node: Node,
+    stopping: Callable[[], bool],
+    namespace: str,
+    show: Callable[[SwarmView, float], None],
 ) -> None:
-    """Until `stop` is set. `show` gets the view and the time after each update."""
+    """Until `stopping`. `show` gets the view and the time after each update."""
     view, drawn = SwarmView(), None
     prefix = f"/{namespace}" if namespace else ""
     every_robots = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -43,7 +45,7 @@ def watch(
     world = node.create_publisher(MarkerArray, "/world_markers", messages.LATCHED)
     executor = SingleThreadedExecutor()
     executor.add_node(node)
-    while not stop.is_set():
+    while not stopping():
         due = time.monotonic() + _PERIOD
         while (left := due - time.monotonic()) > 0:
             executor.spin_once(timeout_sec=left)

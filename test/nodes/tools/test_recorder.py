@@ -92,6 +92,24 @@ def test_a_signal_closes_a_bag_that_holds_everything(node, start, tmp_path, numb
     assert (last["/run_info"].data, last["/a/scan"].ranges[0]) == ("before the recorder", 1.5)
 
 
+SIGNALLED_AT_EVERY_CALL = """
+import signal, sys
+from swarm_pso.nodes.tools.observer import observer
+
+with observer("listener") as (_, stopping):
+    assert not stopping()
+    sys.setprofile(lambda *_: signal.raise_signal(signal.SIGTERM))
+    signal.raise_signal(signal.SIGTERM)
+    sys.setprofile(None)
+    assert stopping()
+"""
+
+
+def test_a_signal_may_come_while_another_is_handled(start):
+    """A parent that is killed may send one SIGTERM for each of its threads."""
+    assert start([sys.executable, "-c", SIGNALLED_AT_EVERY_CALL]).wait(60) == 0
+
+
 def test_after_sigkill_all_but_the_last_two_seconds_can_be_analysed(node, start, tmp_path):
     poses, recorder = node.create_publisher(Odometry, "/a/odom", 100), start()
     wait_for(lambda: publish_pose(poses) or on_disk(tmp_path / "bag"), "the first message")
