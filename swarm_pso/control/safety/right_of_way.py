@@ -1,7 +1,7 @@
 """What moves and does not yield has the right of way: the robot has stopped before they can meet.
 
-A mover may turn at any time, so it may be anywhere within its speed times the time. None of those
-places may touch a part of the body that is still closing on it.
+A mover may turn at any time, so it may be anywhere within its speed times the time since it was
+seen. None of those places may touch a part of the body that is still closing on it.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ from swarm_pso.types import MOVER_RADIUS, SECTORS, Bools, Floats, Ints, Points, 
 
 CREEP = 0.07
 """m/s at which a robot may always close on anything. We accept a touch at 0.1 m/s at most."""
-_MOMENTS = np.linspace(0.25, 1, 4, dtype=np.float32)  # fractions of the time until it has slowed
+_MOMENTS = np.linspace(0, 1, 5, dtype=np.float32)  # fractions of the time until it has slowed
 _FRACTIONS = 0.7 ** np.arange(8)
 _COUNTED = 10  # movers and hiding places: those that could come soonest
 _BLIND_SPACING = 5  # sectors between the hiding places of a blind spot
@@ -25,11 +25,12 @@ class RightOfWay:
     """
 
     def __init__(self, safety: SafetyFilter, near: Surroundings, mover_speed: float) -> None:
-        self.safety, body = safety, safety.body
+        self.safety, self._age, body = safety, near.age, safety.body
         parts: list[tuple[Points, Floats, Floats]] = []  # place, speed, distance at a touch
         if near.movers is not None:
             speed = np.maximum(near.movers.speed, mover_speed)
-            parts.append((near.movers.position, speed, np.full(speed.shape, body + MOVER_RADIUS)))
+            seen_at = near.movers.position - near.movers.velocity * near.age
+            parts.append((seen_at, speed, np.full(speed.shape, body + MOVER_RADIUS)))
         if mover_speed:
             place = _hiding_places(near, body)
             parts.append((place, np.full(place.shape, mover_speed), np.full(place.shape, body)))
@@ -65,16 +66,19 @@ class RightOfWay:
         start, aside = place.real.copy(), np.abs(place.imag)
         slowing = np.maximum(speed - CREEP, 0) / safety.braking
         reached = np.zeros(place.shape, bool)
-        for time in _MOMENTS[:, None, None] * (safety.reaction + slowing):
+        total = safety.reaction + slowing
+        for time in _MOMENTS[:, None, None] * total:
             braked = np.maximum(time - safety.reaction, 0)
             ahead = start - (speed * time - safety.braking * braked**2 / 2)
             # The body closes too fast within this angle of its way. The speed is the last moment's.
-            earlier = np.maximum(braked - _MOMENTS[0] * (safety.reaction + slowing), 0)
+            earlier = np.maximum(braked - _MOMENTS[1] * total, 0)
             cosine = CREEP / np.maximum(speed - safety.braking * earlier, CREEP)
             sine = np.sqrt(np.maximum(1 - cosine * cosine, 0))
             distance = np.sqrt(ahead * ahead + aside * aside)
             to_end = np.sqrt((ahead - touch * cosine) ** 2 + (aside - touch * sine) ** 2)
-            reached |= np.where(ahead > distance * cosine, distance - touch, to_end) < pace * time
+            # It has walked on since the scan. The total holds that age already, in the reaction.
+            walked = pace * np.minimum(time + self._age, total)
+            reached |= np.where(ahead > distance * cosine, distance - touch, to_end) < walked
         return ~reached.any(axis=0) | (np.abs(velocity) <= CREEP + 1e-9)
 
 
