@@ -21,6 +21,8 @@ _SMOOTH = 2.5  # and one this gentle is borne out
 _PATIENCE = 30  # timesteps of agreement that clear a contradiction
 _FROZEN_TRAVEL = 8  # robot radii covered with exactly one reading
 _REPEATING_TRAVEL = 1  # radii likewise, for a peer under suspicion. One that stands may repeat
+_SAME_BEST = 4  # radii: a personal best that moves less is still the one that was contradicted
+_RETREAT = 1.2  # witnesses this many times as far off as those that did so cannot clear it
 _SLOPE_KEPT = 0.8  # each timestep, so that a moment's flat readings do not make all else a cliff
 
 
@@ -46,6 +48,7 @@ class OutlierCheck:
             self._held, self._held_from = np.full(shape, np.nan), np.full(shape, NOWHERE)
             self._frozen, self._slope = np.zeros(shape, bool), np.zeros(shape[0])
             self._repeating = np.zeros(shape, bool)
+            self._doubted, self._doubted_from = np.full(shape, NOWHERE), np.zeros(shape)
         if timestep_passed(self._judged_at, time, self.timestep) and peers.index.size:
             self._judged_at = time
             self._own = [(place.copy(), value.copy()), *self._own[: _OWN_READINGS - 1]]
@@ -74,16 +77,26 @@ class OutlierCheck:
         self._slope = np.fmax(_median(between), _SLOPE_KEPT * self._slope)
 
         best = peers.get("best_x") + 1j * peers.get("best_y"), peers.get("best_value")
-        claims = (at, value), best
-        steepness = np.fmax(
-            *(_median(_slopes(*claim, places, values, self.radius)) for claim in claims)
+        of_reading, of_best = (
+            _median(_slopes(*claim, places, values, self.radius)) for claim in ((at, value), best)
         )
+        steepness = np.fmax(of_reading, of_best)
         usual = np.where(self._slope > 0, self._slope, np.nan)[:, None]
         # Any claim looks gentle from far enough away, so one that is only repeated clears nothing.
         borne_out = (steepness < _SMOOTH * usual) & ~self._repeating
+        borne_out &= ~self._is_out_of_reach(places, best[0], of_best > _CLIFF * usual)
         self._suspicion -= borne_out & (self._suspicion > 0)
         cliff = steepness > _CLIFF * usual
         self._suspicion[cliff] = np.minimum(2 * self._suspicion[cliff] + 2, _PATIENCE)
+
+    def _is_out_of_reach(self, witnesses: Points, best: Points, contradicted: Bools) -> Bools:
+        """Whether each peer's best is one that nearer witnesses than these have contradicted."""
+        distance = _median(np.abs(best[:, :, None] - witnesses[:, None])) + self.radius
+        moved = np.abs(best - self._doubted) > _SAME_BEST * self.radius
+        self._doubted[moved | (self._suspicion <= 0)] = NOWHERE
+        is_new = contradicted & np.isnan(self._doubted)
+        self._doubted[is_new], self._doubted_from[is_new] = best[is_new], distance[is_new]
+        return np.isfinite(self._doubted) & (distance > _RETREAT * self._doubted_from)
 
 
 @cache

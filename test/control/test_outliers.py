@@ -24,12 +24,11 @@ def arrivals(*overrides, trials=8):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("guidance", "least"), [("gradient", 20), ("pso", 18)])
+@pytest.mark.parametrize("guidance", ["gradient", "pso"])
 @pytest.mark.parametrize("liar", ["stuck", "wild"])
-def test_one_bad_sensor_does_not_capture_the_swarm(liar, guidance, least):
-    """Under `pso`, a false best that is far behind is at times believed: see docs/safety.md."""
+def test_one_bad_sensor_does_not_capture_the_swarm(liar, guidance):
     faults = f"faults.liar={liar}", *EVERYTHING
-    assert arrivals(f"controller.guidance={guidance}", *faults, trials=20) >= least
+    assert arrivals(f"controller.guidance={guidance}", *faults, trials=20) == 20
 
 
 @pytest.mark.slow
@@ -69,19 +68,34 @@ def test_vetting_leaves_a_published_method_with_healthy_sensors_as_it_is():
     assert np.array_equal(paths("true"), paths("false"))
 
 
-def test_a_peer_that_stands_still_may_repeat_its_reading_and_be_cleared():
-    def believed_in_the_end(sway):
-        """A peer that joins at x = 0 always reads 30. The robot leaves it, up a slope of 1."""
-        check, verdicts = OutlierCheck(radius=0.5, timestep=1), []
-        for time in range(80):
-            report = {"at_x": 0.0, "at_y": sway * (time % 2), "value": 30.0} if time > 4 else {}
-            peers = SimpleNamespace(
-                index=np.array([[1]]), get=lambda key, at=report: np.array([[at.get(key, np.nan)]])
-            )
-            x = np.array([0.6 * time])
-            verdicts.append(check.believes(time, x + 0j, x, peers).item())
-        assert not all(verdicts)
-        return verdicts[-1]
+def believed_in_the_end(report_at):
+    """A peer joins at x = 0. The robot leaves it, up a slope of 1, and doubts it on the way."""
+    check, verdicts = OutlierCheck(radius=0.5, timestep=1), []
+    for time in range(80):
+        report = report_at(time) if time > 4 else {}
+        peers = SimpleNamespace(
+            index=np.array([[1]]), get=lambda key, at=report: np.array([[at.get(key, np.nan)]])
+        )
+        x = np.array([0.6 * time])
+        verdicts.append(check.believes(time, x + 0j, x, peers).item())
+    assert not all(verdicts)
+    return verdicts[-1]
 
-    assert believed_in_the_end(sway=0)
-    assert not believed_in_the_end(sway=1)
+
+def test_a_peer_that_stands_still_may_repeat_its_reading_and_be_cleared():
+    assert believed_in_the_end(lambda time: {"at_x": 0.0, "at_y": 0.0, "value": 30.0})
+    assert not believed_in_the_end(lambda time: {"at_x": 0.0, "at_y": time % 2, "value": 30.0})
+
+
+def test_distance_does_not_clear_a_false_best_but_a_new_best_does():
+    stuck = {
+        "at_x": 0.0,
+        "at_y": 0.0,
+        "value": 30.0,
+        "best_x": 0.0,
+        "best_y": 0.0,
+        "best_value": 30,
+    }
+    sound = {"at_x": 31.0, "at_y": 0.0, "value": 31.0, "best_x": 31.0, "best_value": 31.0}
+    assert not believed_in_the_end(lambda time: stuck)
+    assert believed_in_the_end(lambda time: stuck | sound if time > 20 else stuck)
