@@ -10,7 +10,7 @@ scenario:
   source: {position: [20, 0]}
   controller: {guidance: pso, motion: dvc_unicycle, safety: false}
   comms: {pose_period: 0.05, vet_readings: false}
-trials: 30
+trials: 50
 cases:
   as written: {}
   speed capped: {methods.dvc_unicycle.cap_speed: true}

@@ -2,7 +2,7 @@ version: 1
 title: "Thesis, figure 7-3: the swarms' routes"
 description: The routes of the swarms' centres in figure 7-2, at 10 dB. They start 316 m to the left.
 scenario: setups/thesis_particles.yaml
-trials: 30
+trials: 50
 cases:
   A-PSO: {controller.guidance: a_pso, robots.platform.hydrophones: [[0, 0]]}
   X-PSO: {controller.guidance: x_pso}

@@ -4,7 +4,7 @@ description: >
   Figure 7-2 at 10 dB, with a narrower band and wider spacings D. A-PSO is left out: with one
   hydrophone and 100 bins in a window, neither Q nor D enters its reading.
 scenario: setups/thesis_particles.yaml
-trials: 20
+trials: 50
 cases:
   X-PSO: {controller.guidance: x_pso}
   B-PSO: {controller.guidance: b_pso}

@@ -2,7 +2,7 @@ version: 1
 title: "Thesis, figure 7-5: the robots' top speed and the source's Q"
 description: Figure 7-2 at 10 dB, with faster robots and a narrower band.
 scenario: setups/thesis_particles.yaml
-trials: 20
+trials: 50
 cases:
   A-PSO: {controller.guidance: a_pso, robots.platform.hydrophones: [[0, 0]]}
   X-PSO: {controller.guidance: x_pso}

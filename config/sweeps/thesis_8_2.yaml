@@ -5,7 +5,7 @@ description: >
   5-4, and stay where they are. The thesis speaks of no collisions here, so the second reading
   prevents them, with our safety filter.
 scenario: setups/thesis_boats.yaml
-trials: 20
+trials: 50
 cases:
   XB-PSO: {controller.guidance: xb_pso, robots.platform.hydrophones: [[0.375, 0], [-0.375, 0]]}
   triangulation: {}

@@ -4,7 +4,7 @@ description: >
   The swarm of figure 8-2 starts all round the source, 100 m off, and keeps a standoff for 600 s.
 scenario: setups/thesis_boats.yaml
 set: {source.position: [0, 0], robots.start: {radius: 100, circle: true}, stop_when: never, duration: 600}
-trials: 20
+trials: 50
 cases:
   as written: {}
   no wrecks: {controller.safety: true}

@@ -5,7 +5,7 @@ description: >
   top speed, for 2,000 s.
 scenario: setups/thesis_boats.yaml
 set: {robots.count: 40, source.position: [0, 0], robots.start: {radius: 75, circle: true}, stop_when: never}
-trials: 10
+trials: 50
 cases:
   as written: {}
   no wrecks: {controller.safety: true}
