@@ -19,6 +19,7 @@ EXACT = ("sum", "min", "max")
 _TAIL = 0.025
 _RESAMPLES = 1000
 _SHARE = re.compile("share|fraction|coverage|located")  # in the key of a figure from 0 to 1
+_COUNTS = ("collisions", "contacts")
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,8 @@ def estimate(metric: Metric, figures: Sequence[dict[str, Any]]) -> Estimate:
     value, low, high = map(float, found)
     if _SHARE.search(metric.key) and ((values >= 0) & (values <= 1)).all():
         low, high = map(float, np.clip([low, high], 0, 1))
+    if metric.key in _COUNTS and low < 0:
+        low = 0.0
     return Estimate(value, low, high, len(values), len(figures), is_fraction)
 
 

@@ -61,3 +61,8 @@ def test_the_interval_of_a_share_stays_within_0_and_1():
     assert of("inside_ring_share", [0.0, 0.0, 0.1]).low == 0
     assert of("ellipse_coverage", [1.0, 1.0, 0.9]).high == 1
     assert of("final_distance", [1.0, 1.0, 0.9]).high > 1
+
+
+def test_the_interval_of_collisions_does_not_reach_below_0():
+    assert of("collisions", [0, 0, 1]).low == 0
+    assert of("centre_x", [0, 0, 1]).low < 0
