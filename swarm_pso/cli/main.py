@@ -25,7 +25,7 @@ COMMANDS = {
     "gazebo": "check for Gazebo Classic, or set it up",
     "rehearse": "run a fleet file's robots on simulated bases, to practise with",
     "robot": "start one real robot's nodes from a fleet file",
-    "fleet": "start, stop or mark real robots, or ask their status",
+    "fleet": "start, stop or give orders to real robots, or ask their status",
     "console": "watch and command a fleet from a page in the browser",
     "doctor": "check a fleet's topics, types, rates, frames and clocks",
     "braking": "drive a real robot to measure its braking and delay",

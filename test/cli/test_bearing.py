@@ -274,4 +274,4 @@ def test_public_recordings_match_their_labels(bearing):
         cases.append((paths, 0.05 * square[[1, 0, 3, 2]], angle + 90))
     for paths, sensors, label in cases:
         (found,) = bearing(paths, sensors, "--speed", 343)["bearings_deg"]
-        assert off_by([found], label) < 3
+        assert off_by([found], label) <= 0.5
