@@ -33,4 +33,7 @@ published:
                "RPSO, small c3", "RPSO, equal c3", "RPSO, large c3"]
     DVC, and Adapted RPSO with large c3, have no collision:
       {metric: sum collisions, where: {case: [DVC, "Adapted, large c3"]}, below: 1}
+notes: >
+  DVC is furthest on average, but four runs do not part it from the original RPSO with large c3, which
+  loses over half of its robots on the way.
 quick: {trials: 1, set: {duration: 5}, cases: [DVC]}
